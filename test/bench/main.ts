@@ -1,0 +1,20 @@
+import { readdirSync } from 'node:fs';
+import { cpus } from 'node:os';
+
+const SUFFIX = '.bench.ts';
+const known = readdirSync(new URL('.', import.meta.url))
+  .filter((file) => file.endsWith(SUFFIX))
+  .map((file) => file.slice(0, -SUFFIX.length));
+const asked = process.argv.slice(2);
+const unknown = asked.filter((name) => !known.includes(name));
+if (unknown.length > 0) {
+  console.error(`No benchmark named ${unknown.join(', ')}. Choose from: ${known.join(', ')}.`);
+  process.exit(2);
+}
+
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}. All signals are simulated.`);
+for (const name of asked.length > 0 ? asked : known) {
+  console.log(`\n== ${name} ==`);
+  const benchmark = await import(`./${name}${SUFFIX}`);
+  await benchmark.default();
+}

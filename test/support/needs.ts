@@ -1,0 +1,23 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const SHARED = fileURLToPath(new URL('../../../shared', import.meta.url));
+
+/** The full path of a system program, or undefined. Debian puts daemons in sbin, off most users' PATH. */
+export function findProgram(name) {
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
+  return folders.map((folder) => join(folder, name)).find(existsSync);
+}
+
+/** The path of a program that the test needs; skips the test where it is missing. */
+export function needProgram(context, name, debianPackage = name) {
+  return findProgram(name) ?? context.skip(`${name} is not installed (Debian package ${debianPackage})`);
+}
+
+/** The path of an outside capture or recording; skips the test where the folder is missing. */
+export function needShared(context, path) {
+  return existsSync(SHARED)
+    ? join(SHARED, path)
+    : context.skip('the outside captures (../shared) are not here');
+}
