@@ -1,0 +1,61 @@
+// What a generator can be told to send, and the limits that it holds this to. Times are in ticks of its clock.
+
+/** One pulse's envelope: each DAC level is held for `stepTicks`. */
+export interface PulseTable {
+  stepTicks: number;
+  levels: number[];
+}
+
+/** Pulses sent in turn, with their centres `periodTicks` apart. */
+export interface Program {
+  periodTicks: number;
+  tables: PulseTable[];
+}
+
+export interface GeneratorLimits {
+  clockHz: number;
+  /** How many tables can alternate. */
+  slots: number;
+  /** The level of full amplitude. */
+  maxLevel: number;
+  maxSamples: number;
+  minStepTicks: number;
+  maxPulseTicks: number;
+  /** The least time by which the period must exceed every pulse. */
+  gapTicks: number;
+  minPeriodTicks: number;
+  maxPeriodTicks: number;
+  /** Each table's energy, over that of a whole period at full amplitude. */
+  maxDutyPercent: number;
+}
+
+/** Those of the reference firmware. A test holds them equal to what it reports. */
+export const REFERENCE_LIMITS: GeneratorLimits = {
+  clockHz: 16_000_000,
+  slots: 2,
+  maxLevel: 63,
+  maxSamples: 255,
+  minStepTicks: 16,
+  maxPulseTicks: 16_000,
+  gapTicks: 3200,
+  minPeriodTicks: 8000,
+  maxPeriodTicks: 800_000,
+  maxDutyPercent: 20,
+};
+
+export function lengthTicks({ stepTicks, levels }: PulseTable): number {
+  return stepTicks * levels.length;
+}
+
+/** In squared levels times ticks. */
+export function tableEnergy({ stepTicks, levels }: PulseTable): number {
+  return stepTicks * levels.reduce((sum, level) => sum + level * level, 0);
+}
+
+/** Whether the pulse leaves too little of the period free, or carries too much energy for it. */
+export function exceedsDuty(table: PulseTable, periodTicks: number, limits: GeneratorLimits): boolean {
+  return (
+    lengthTicks(table) + limits.gapTicks > periodTicks ||
+    tableEnergy(table) * 100 > limits.maxDutyPercent * limits.maxLevel ** 2 * periodTicks
+  );
+}
