@@ -1,0 +1,109 @@
+// Fialko's formula. Numbers in brackets are the paper's equations.
+import { integrate, maximise } from './numeric.js';
+import { PULSES, effectiveWidth, type Pulse, type PulseShape } from './pulses.js';
+import { responseOf, type FilterName, type Response } from './responses.js';
+
+export interface Coefficients {
+  /** The effective width over τ (7). */
+  a: number;
+  /** The noise bandwidth over ΔF (14). */
+  b: number;
+  /** τ · ΔF. */
+  c: number;
+  /** The filtered envelope's peak over the input's (11). */
+  psi: number;
+  /** The SNR over that of a matched filter (21), with ξ = 1. */
+  B: number;
+}
+
+/** The filtered envelope at a time from the pulse's centre, in widths. `detail` refines the sum for a rough pulse. */
+function filtered(pulse: Pulse, response: Response, c: number, t: number, detail: number): number {
+  const from = Math.max(-pulse.reach, t - response.span[1] / c);
+  const to = Math.min(pulse.reach, t - response.span[0] / c);
+  const product = (u: number): number => pulse.envelope(u) * response.impulse(c * (t - u));
+  const piece = (start: number, end: number): number =>
+    integrate(product, start, end, Math.ceil((end - start) * Math.max(2 * c, detail)));
+  // Either factor may have a corner at its own centre.
+  const first = Math.min(Math.max(Math.min(0, t), from), to);
+  const second = Math.min(Math.max(0, t, from), to);
+  return c * (piece(from, first) + piece(first, second) + piece(second, to));
+}
+
+/** ψ, and the time from the pulse's centre at which the output reaches it, in widths. */
+function outputPeak(
+  pulse: Pulse,
+  response: Response,
+  c: number,
+  detail = 1.5,
+): { at: number; value: number } {
+  const output = (t: number): number => filtered(pulse, response, c, t, detail);
+  const [start, end] = response.span;
+  if (start === 0) {
+    const peak = maximise(output, 0, Math.min(pulse.reach, 0.5) + end / c / 2, 2e-3 / Math.max(c, 1));
+    // Behind one stage, a rectangular pulse peaks in a cusp at its very end.
+    const atEnd = output(pulse.reach);
+    return atEnd > peak.value ? { at: pulse.reach, value: atEnd } : peak;
+  }
+  const centre = { at: 0, value: output(0) };
+  if (Number.isFinite(end) || c <= 2) return centre;
+  // A wide rectangular filter overshoots about 1/ΔF inside a pulse's edge.
+  const overshoot = maximise(output, Math.max(0, 0.5 - 2 / c), 0.5, 0.01 / c);
+  return overshoot.value > centre.value ? overshoot : centre;
+}
+
+const optima = new Map<string, number>();
+
+/** The c = τ · ΔF at which B is greatest (16). */
+export function optimalC(pulse: PulseShape, filter: FilterName): number {
+  const key = `${pulse}:${filter}`;
+  let best = optima.get(key);
+  if (best === undefined) {
+    const response = responseOf(filter, pulse);
+    const snr = (c: number): number => outputPeak(PULSES[pulse], response, c).value ** 2 / c;
+    // The top is flat, so more digits would only be the quadrature's noise.
+    best = Number(maximise(snr, 0.1, 2, 2e-5).at.toFixed(4));
+    optima.set(key, best);
+  }
+  return best;
+}
+
+export function optimalBandwidthHz(pulse: PulseShape, filter: FilterName, widthS: number): number {
+  return Number((optimalC(pulse, filter) / widthS).toPrecision(6));
+}
+
+export function coefficients(
+  pulse: PulseShape,
+  filter: FilterName,
+  c = optimalC(pulse, filter),
+): Coefficients {
+  const response = responseOf(filter, pulse);
+  const a = effectiveWidth(pulse);
+  const b = response.noiseBandwidth;
+  const psi = outputPeak(PULSES[pulse], response, c).value;
+  // Rounding in the sums must not lift a matched filter above its own limit.
+  return { a, b, c, psi, B: Math.min(1, psi ** 2 / (a * b * c)) };
+}
+
+/** What the formula needs of a mode. */
+export interface ModeShape {
+  pulse: PulseShape;
+  filter: FilterName;
+  widthS: number;
+  bandwidthHz: number;
+}
+
+export function modeCoefficients(mode: ModeShape): Coefficients {
+  return coefficients(mode.pulse, mode.filter, mode.widthS * mode.bandwidthHz);
+}
+
+/** How long after the pulse's centre a mode's output peaks. Only a resonant filter delays it. */
+export function peakDelayS(mode: ModeShape): number {
+  const response = responseOf(mode.filter, mode.pulse);
+  if (response.span[0] !== 0) return 0;
+  return outputPeak(PULSES[mode.pulse], response, mode.widthS * mode.bandwidthHz).at * mode.widthS;
+}
+
+/** The ratio of two modes' counts, from the ratio of their B or of any other measure of SNR (19). */
+export function countRatio(snrRatio: number, massIndex: number): number {
+  return snrRatio ** ((massIndex - 1) / 2);
+}
