@@ -12,13 +12,17 @@ export interface RecorderOptions {
   freeBytes?(): Promise<number>;
 }
 
-/** The stream that one pipeline sees. Its time starts at zero. */
-export interface RecordedStream {
-  sampleRateHz: number;
+export interface Tuning {
   frequencyHz: number | null;
+  /** Where the transmitter should be in the samples. */
   offsetHz: number;
+}
+
+/** The stream that one pipeline sees. Its time starts at zero. */
+export interface RecordedStream extends Tuning {
+  sampleRateHz: number;
   /** The pipeline's radar settings. */
-  settings: object;
+  settings: { kind: string };
   simulated: boolean;
   /** UTC, in milliseconds, of a time in the stream. */
   utcMsAt(timeS: number): number;
@@ -40,4 +44,12 @@ export interface RecorderStatus {
   recordings: number;
   /** Signal that could not be saved. */
   droppedS: number;
+}
+
+/**
+ * The signal kept around an echo, so that it replays by itself. A radar needs a second to lock and to learn the noise;
+ * a beacon's carrier and background take longer to settle.
+ */
+export function echoMargins(settings: { kind: string } | undefined): { leadS: number; tailS: number } {
+  return settings?.kind === 'beacon' ? { leadS: 10, tailS: 5 } : { leadS: 1.5, tailS: 0.5 };
 }

@@ -1,0 +1,54 @@
+import type { Tuning } from './recorder-types.js';
+
+/** Consecutive samples at one tuning. */
+export interface Stretch {
+  index: number;
+  samples: Uint8Array;
+  tuning: Tuning;
+  /** Why samples are missing before it. */
+  gapReason: string;
+}
+
+interface Run extends Omit<Stretch, 'samples'> {
+  end: number;
+}
+
+/** The latest samples of a stream, in one fixed buffer, addressed by their index in the stream. */
+export class SampleRing {
+  private readonly bytes: Uint8Array;
+  private runs: Run[] = [];
+
+  constructor(private readonly capacity: number) {
+    this.bytes = new Uint8Array(2 * capacity);
+  }
+
+  push({ index, samples, tuning, gapReason }: Stretch): void {
+    const end = index + samples.length / 2;
+    const last = this.runs.at(-1);
+    if (last?.end === index && last.tuning === tuning) last.end = end;
+    else this.runs.push({ index, end, tuning, gapReason });
+    while (this.runs[0].end <= end - this.capacity) this.runs.shift();
+
+    const kept = samples.subarray(Math.max(0, samples.length - this.bytes.length));
+    const at = (2 * end - kept.length) % this.bytes.length;
+    const untilWrap = this.bytes.length - at;
+    this.bytes.set(kept.subarray(0, untilWrap), at);
+    this.bytes.set(kept.subarray(untilWrap));
+  }
+
+  /** Copies what it still holds from `from` up to `to`, at most `most` samples. */
+  copy(from: number, to: number, most: number): Stretch[] {
+    const first = Math.max(from, (this.runs.at(-1)?.end ?? 0) - this.capacity);
+    return this.runs.flatMap(({ index, end, ...run }) => {
+      const start = Math.max(first, index);
+      const count = Math.min(to, end, first + most) - start;
+      if (count <= 0) return [];
+      const samples = new Uint8Array(2 * count);
+      const at = (2 * start) % this.bytes.length;
+      const head = this.bytes.subarray(at, at + samples.length);
+      samples.set(head);
+      samples.set(this.bytes.subarray(0, samples.length - head.length), head.length);
+      return [{ ...run, index: start, samples }];
+    });
+  }
+}

@@ -1,0 +1,80 @@
+import type { RecordedEcho, RecordedStream, Tuning } from './recorder-types.js';
+import type { Stretch } from './sample-ring.js';
+import type { Shelf } from './shelf.js';
+import { SigmfWriter } from './sigmf-writer.js';
+
+/** Room for the metadata of one recording, with a few dozen annotations. */
+const METADATA_BYTES = 32_768;
+
+export type NamedStream = RecordedStream & { streamId: string };
+
+/** One SigMF pair on the shelf, written stretch by stretch. */
+export class ShelvedRecording {
+  readonly firstIndex: number;
+  private end: number;
+  private tuning: Tuning;
+
+  private constructor(
+    private readonly shelf: Shelf,
+    private readonly base: string,
+    private readonly writer: SigmfWriter,
+    first: Stretch,
+    end: number,
+  ) {
+    this.firstIndex = first.index;
+    this.tuning = first.tuning;
+    this.end = end;
+  }
+
+  /** `lost` samples are recorded as missing before the first stretch, which is still to be written. */
+  static async open(
+    shelf: Shelf,
+    stream: NamedStream,
+    file: { tag: string; sampleCount: number; first: Stretch; lost: number },
+  ): Promise<ShelvedRecording> {
+    const { tag, sampleCount, first, lost } = file;
+    const startMs = stream.utcMsAt(first.index / stream.sampleRateHz);
+    const base = await shelf.reserve(startMs, tag, 2 * sampleCount + METADATA_BYTES);
+    const writer = await SigmfWriter.create(base, { ...stream, ...first.tuning }, first.index - lost);
+    return new ShelvedRecording(shelf, base, writer, first, first.index - lost);
+  }
+
+  get sampleCount(): number {
+    return this.writer.sampleCount;
+  }
+
+  async write({ index, samples, tuning, gapReason }: Stretch): Promise<void> {
+    if (index > this.end) this.writer.skip(index - this.end, gapReason);
+    if (tuning !== this.tuning) this.writer.retune(tuning);
+    this.tuning = tuning;
+    await this.writer.write(samples);
+    this.end = index + samples.length / 2;
+    this.shelf.grow(this.base, samples.length);
+  }
+
+  annotate(echoes: readonly RecordedEcho[]): void {
+    for (const echo of echoes) {
+      this.writer.annotate({
+        timeS: echo.timeS,
+        durationS: echo.durationS,
+        label: `meteor (${echo.mode})`,
+        echo,
+      });
+    }
+  }
+
+  async saveAnnotations(): Promise<void> {
+    if (!this.shelf.holds(this.base)) return;
+    await this.writer.saveMetadata();
+    await this.shelf.measure(this.base);
+  }
+
+  /** Keeps whatever reached the disk, and leaves nothing behind if no sample did. */
+  async close(): Promise<void> {
+    try {
+      await this.writer.close();
+    } finally {
+      await (this.sampleCount > 0 ? this.shelf.measure(this.base) : this.shelf.remove(this.base));
+    }
+  }
+}
