@@ -36,7 +36,7 @@ export const REFERENCE_LIMITS: GeneratorLimits = {
   maxLevel: 63,
   maxSamples: 255,
   minStepTicks: 16,
-  maxPulseTicks: 16_000,
+  maxPulseTicks: 14_400,
   gapTicks: 3200,
   minPeriodTicks: 8000,
   maxPeriodTicks: 800_000,

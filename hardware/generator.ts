@@ -35,20 +35,20 @@ export class GeneratorError extends StationError {
 }
 
 /**
- * One pulse generator. Call one method at a time; only `close` may interrupt another. Failures are
- * GeneratorErrors, after which nothing is known of the device: close it and open it again.
+ * One pulse generator. Call one method at a time. An aborted call sends nothing more, and should be followed by
+ * `stop`. Failures are GeneratorErrors, after which nothing is known of the device: close it and open it again.
  */
 export interface PulseGenerator {
   /** The device's path, for messages. */
   readonly name: string;
   /** Leaves the transmitter off. `onFault` hears of a reset or an unplugging between calls. */
-  open(onFault?: (error: GeneratorError) => void): Promise<GeneratorInfo>;
+  open(signal?: AbortSignal, onFault?: (error: GeneratorError) => void): Promise<GeneratorInfo>;
   /** Turns the transmitter off and loads the program. */
-  load(program: Program): Promise<void>;
+  load(program: Program, signal?: AbortSignal): Promise<void>;
   /** Reads the device back, and transmits only if it holds what was loaded. */
-  start(): Promise<void>;
-  /** Confirms that the device does as it was told. Unless this is called every 2 s, it stops by itself. */
-  check(): Promise<void>;
+  start(signal?: AbortSignal): Promise<void>;
+  /** Confirms that the device does as it was told. Unless this is called within every 2 s, it stops by itself. */
+  check(signal?: AbortSignal): Promise<void>;
   stop(): Promise<void>;
   /** Turns the transmitter off if it can still be reached. It never fails. */
   close(): Promise<void>;
