@@ -61,7 +61,7 @@ export function optimalC(pulse: PulseShape, filter: FilterName): number {
     const response = responseOf(filter, pulse);
     const snr = (c: number): number => outputPeak(PULSES[pulse], response, c).value ** 2 / c;
     // The top is flat, so more digits would only be the quadrature's noise.
-    best = Number(maximise(snr, 0.1, 2, 2e-5).at.toFixed(4));
+    best = Number(maximise(snr, 0.1, 2.6, 2e-5).at.toFixed(4));
     optima.set(key, best);
   }
   return best;

@@ -1,0 +1,154 @@
+// What is kept of a stretch of counting. Everything is a sum, so stretches merge, and a year of hours is quick to analyse.
+import { StationError } from '../common/errors.js';
+import type { Detection, TallyEvent } from '../radar/events.js';
+import type { Hour } from './records.js';
+
+const VERSION = 1;
+/** Histograms have a bin for each decibel of margin; the last takes all that are stronger. */
+const TOP_BIN_DB = 60;
+/** Nearer the threshold, asking that both modes saw an echo favours the weaker mode's lucky draws. */
+const SNR_PAIR_MARGIN_DB = 6;
+
+export interface ModeEvidence {
+  name: string;
+  count: number;
+  crossings: number;
+  liveS: number;
+  /** The part of `count` from overdense meteors. */
+  overdense: number;
+  /** The time in which the first mode was live too. */
+  withFirstS: number;
+  /** Underdense meteors that the first mode saw too. */
+  withFirst: number;
+  /** The first mode's SNR minus this one's, in dB, over clear echoes that both saw: number, sum, sum of squares. */
+  snrDifference: [number, number, number];
+  /** Unclipped underdense echoes by their margin over the threshold. */
+  margins: number[];
+  /** The same for clipped and overdense echoes, whose amplitudes do not follow the power law. */
+  otherMargins: number[];
+}
+
+/** Plain JSON, and stored as such. */
+export interface Evidence {
+  version: typeof VERSION;
+  meteors: number;
+  liveS: number;
+  modes: ModeEvidence[];
+}
+
+export function emptyEvidence(modes: readonly { name: string }[]): Evidence {
+  return {
+    version: VERSION,
+    meteors: 0,
+    liveS: 0,
+    modes: modes.map(({ name }) => ({
+      name,
+      count: 0,
+      crossings: 0,
+      liveS: 0,
+      overdense: 0,
+      withFirstS: 0,
+      withFirst: 0,
+      snrDifference: [0, 0, 0],
+      margins: [],
+      otherMargins: [],
+    })),
+  };
+}
+
+export function parseEvidence(json: string): Evidence {
+  const evidence = JSON.parse(json) as Evidence;
+  if (evidence.version !== VERSION) {
+    throw new StationError('these counts were stored by a newer meteor-radar: upgrade to read them');
+  }
+  return evidence;
+}
+
+function addToBin(bins: number[], bin: number, amount: number): void {
+  while (bins.length <= bin) bins.push(0);
+  bins[bin] += amount;
+}
+
+export function addBins(into: number[], from: readonly number[]): void {
+  for (let bin = 0; bin < from.length; bin++) addToBin(into, bin, from[bin]);
+}
+
+type Seen = Pick<Detection, 'mode' | 'kind' | 'snrDb' | 'marginDb' | 'clipped'>;
+
+export function addMeteor(evidence: Evidence, { echoes }: { echoes: readonly Seen[] }): void {
+  // One ruling for all modes, by the echo that saw it best, so that none loses a meteor that another keeps.
+  const clearest = echoes.reduce((best, echo) => (echo.marginDb > best.marginDb ? echo : best));
+  const overdense = clearest.kind === 'overdense';
+  const first = echoes.find((echo) => echo.mode === evidence.modes[0].name);
+  evidence.meteors++;
+  for (const echo of echoes) {
+    const mode = evidence.modes.find(({ name }) => name === echo.mode);
+    if (!mode) throw new RangeError(`an echo of the unknown mode "${echo.mode}"`);
+    mode.count++;
+    if (overdense) mode.overdense++;
+    else if (first) mode.withFirst++;
+    const bin = Math.min(TOP_BIN_DB, Math.max(0, Math.floor(echo.marginDb) || 0));
+    addToBin(overdense || echo.clipped ? mode.otherMargins : mode.margins, bin, 1);
+    if (
+      first &&
+      !first.clipped &&
+      !echo.clipped &&
+      first.marginDb + echo.marginDb >= 2 * SNR_PAIR_MARGIN_DB
+    ) {
+      const differenceDb = first.snrDb - echo.snrDb;
+      addBins(mode.snrDifference, [1, differenceDb, differenceDb ** 2]);
+    }
+  }
+}
+
+export function addTally(evidence: Evidence, tally: Pick<TallyEvent, 'fromS' | 'toS' | 'modes'>): void {
+  const lengthS = tally.toS - tally.fromS;
+  if (tally.modes.some(({ live }) => live)) evidence.liveS += lengthS;
+  tally.modes.forEach(({ live, crossings }, index) => {
+    const mode = evidence.modes[index];
+    mode.crossings += crossings;
+    if (live) mode.liveS += lengthS;
+    if (live && tally.modes[0].live) mode.withFirstS += lengthS;
+  });
+}
+
+/** Adds `from` to `into`, and returns `into`. Both must come from the same settings. */
+export function mergeEvidence(into: Evidence, from: Evidence): Evidence {
+  if (
+    from.modes.length !== into.modes.length ||
+    from.modes.some(({ name }, i) => name !== into.modes[i].name)
+  ) {
+    throw new RangeError('counts of different modes cannot be pooled');
+  }
+  into.meteors += from.meteors;
+  into.liveS += from.liveS;
+  from.modes.forEach((source, index) => {
+    const mode = into.modes[index];
+    mode.count += source.count;
+    mode.crossings += source.crossings;
+    mode.liveS += source.liveS;
+    mode.overdense += source.overdense;
+    mode.withFirstS += source.withFirstS;
+    mode.withFirst += source.withFirst;
+    addBins(mode.snrDifference, source.snrDifference);
+    addBins(mode.margins, source.margins);
+    addBins(mode.otherMargins, source.otherMargins);
+  });
+  return into;
+}
+
+/** The public record of the hour that starts at `hourMs`; null where the time is unknown. */
+export function toHour(hourMs: number | null, evidence: Evidence): Hour {
+  const rounded = (seconds: number): number => Math.round(seconds * 1000) / 1000;
+  return {
+    hour: hourMs === null ? null : new Date(hourMs).toISOString().replace('.000Z', 'Z'),
+    meteors: evidence.meteors,
+    liveS: rounded(evidence.liveS),
+    modes: evidence.modes.map(({ name, count, crossings, liveS }) => ({
+      name,
+      count,
+      crossings,
+      liveS: rounded(liveS),
+    })),
+  };
+}
