@@ -7,10 +7,7 @@ const RF_ON_CABLE = 'Fit a ferrite to the USB cable and keep it away from the an
 
 const ADVICE: Record<GeneratorFault, [problem: string, cure: string]> = {
   absent: ['cannot be opened', 'Plug it in, or name its port: `ls /dev/serial/by-id` lists them.'],
-  permission: [
-    'may not be opened by this user',
-    'Run `sudo usermod -aG dialout "$USER"` and log in again, or install the udev rules.',
-  ],
+  permission: ['may not be opened by this user', 'Run `sudo usermod -aG dialout "$USER"` and log in again.'],
   busy: ['is in use by another program', 'Close the other station or serial monitor.'],
   unplugged: ['was disconnected', 'Check its USB cable and power.'],
   silent: [

@@ -1,0 +1,142 @@
+// An Arduino Uno in avr8js, running the compiled reference firmware.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import * as avr from 'avr8js';
+import { BAUD_RATE } from '../../firmware-protocol/messages.js';
+import { packageFile } from '../../src/common/package-file.js';
+
+export const CLOCK_HZ = 16e6;
+const BYTE_TICKS = Math.round((10 * CLOCK_HZ) / BAUD_RATE);
+const UART_BUFFER_BYTES = 2;
+const GATE_PIN = 1 << 2;
+const SLEEP_OPCODE = 0x9588;
+// Sleep passes in strides, which is quick. It also makes interrupts later and less regular than on a real chip.
+const SLEEP_STRIDE_TICKS = 37;
+
+let flash;
+
+/** The image that `make flash` would write. */
+function compiledFirmware() {
+  if (flash) return flash;
+  const build = mkdtempSync(join(tmpdir(), 'meteor-radar-firmware-'));
+  try {
+    execFileSync('make', ['-C', packageFile('firmware-protocol/firmware'), `BUILD=${build}`], {
+      stdio: 'pipe',
+    });
+    execFileSync('avr-objcopy', ['-I', 'ihex', '-O', 'binary', 'generator.hex', 'image'], { cwd: build });
+    flash = new Uint16Array(0x4000);
+    new Uint8Array(flash.buffer).set(readFileSync(join(build, 'image')));
+    return flash;
+  } finally {
+    rmSync(build, { recursive: true });
+  }
+}
+
+export class Board {
+  /** For each opening of the gate: its ticks, and the tick and level of each change at the DAC. */
+  pulses = [];
+  /** Levels above zero at the DAC while the gate was shut. */
+  strayEdges = 0;
+  overruns = 0;
+  onOutput = (text) => void text;
+
+  #cpu;
+  #usart;
+  #onWire = [];
+  #received = [];
+  #asleep = false;
+
+  constructor() {
+    this.reset();
+  }
+
+  get ticks() {
+    return this.#cpu.cycles;
+  }
+
+  get baudRate() {
+    return this.#usart.baudRate;
+  }
+
+  reset() {
+    const ticks = this.#cpu?.cycles ?? 0;
+    const cpu = (this.#cpu = new avr.CPU(compiledFirmware(), 2048));
+    cpu.cycles = ticks;
+    this.#onWire = [];
+    this.#received = [];
+    this.#asleep = false;
+    new avr.AVRTimer(cpu, avr.timer1Config);
+    new avr.AVRWatchdog(cpu, avr.watchdogConfig, new avr.AVRClock(cpu, CLOCK_HZ, avr.clockConfig));
+    this.#usart = new avr.AVRUSART(cpu, avr.usart0Config, CLOCK_HZ);
+    this.#usart.onByteTransmit = (byte) => this.onOutput(String.fromCharCode(byte));
+    // avr8js holds one received byte, where the chip holds two.
+    cpu.readHooks[avr.usart0Config.UDR] = () => {
+      if (this.#received.length <= 1) cpu.clearInterrupt(this.#usart.RXC);
+      return this.#received.shift() ?? 0;
+    };
+    this.#watchPins(cpu);
+  }
+
+  /** Puts bytes on the wire, back to back. */
+  send(text) {
+    const idle = this.#onWire.length === 0;
+    this.#onWire.push(...Buffer.from(text, 'latin1'));
+    if (idle && text) this.#cpu.addClockEvent(this.#byteArrives, BYTE_TICKS);
+  }
+
+  run(seconds) {
+    const cpu = this.#cpu;
+    const end = cpu.cycles + seconds * CLOCK_HZ;
+    while (cpu.cycles < end) {
+      if (this.#asleep) {
+        cpu.cycles += SLEEP_STRIDE_TICKS;
+      } else {
+        this.#asleep = cpu.progMem[cpu.pc] === SLEEP_OPCODE;
+        const enabling = !cpu.interruptsEnabled;
+        avr.avrInstruction(cpu);
+        // The chip runs one more instruction after enabling interrupts, and avr8js does not.
+        if (enabling && cpu.interruptsEnabled) continue;
+      }
+      const { pc } = cpu;
+      cpu.tick();
+      if (cpu.pc !== pc) this.#asleep = false;
+    }
+  }
+
+  /** Sends a line and runs until one comes back, or for a second. */
+  ask(line) {
+    let output = '';
+    this.onOutput = (text) => (output += text);
+    this.send(line);
+    for (let ms = 0; ms < 1000 && !/.\n$/.test(output); ms++) this.run(0.001);
+    return output;
+  }
+
+  #byteArrives = () => {
+    const byte = this.#onWire.shift();
+    if (this.#onWire.length > 0) this.#cpu.addClockEvent(this.#byteArrives, BYTE_TICKS);
+    if (!this.#usart.rxEnable) return;
+    if (this.#received.length === UART_BUFFER_BYTES) this.overruns++;
+    else this.#received.push(byte);
+    this.#cpu.setInterruptFlag(this.#usart.RXC);
+  };
+
+  #watchPins(cpu) {
+    const dac = new avr.AVRIOPort(cpu, avr.portCConfig);
+    const gate = new avr.AVRIOPort(cpu, avr.portDConfig);
+    let pulse = null;
+    gate.addListener((value) => {
+      const open = value & cpu.data[avr.portDConfig.DDR] & GATE_PIN;
+      if (open) pulse ??= { openTick: cpu.cycles, edges: [] };
+      if (open || !pulse) return;
+      this.pulses.push({ ...pulse, shutTick: cpu.cycles });
+      pulse = null;
+    });
+    dac.addListener((value) => {
+      if (pulse) pulse.edges.push({ tick: cpu.cycles, level: value & cpu.data[avr.portCConfig.DDR] });
+      else if (value !== 0) this.strayEdges++;
+    });
+  }
+}
