@@ -1,0 +1,154 @@
+import { toEchoes } from '../counting/echoes.js';
+import { addMeteor, addTally, emptyEvidence } from '../counting/evidence.js';
+import type { Period } from '../counting/experiment-types.js';
+import { hourStartMs, splitTally, type UtcClock } from '../counting/hours.js';
+import type { Echo } from '../counting/records.js';
+import type { GapEvent, MeteorEvent, RadarEvent, TallyEvent } from '../radar/events.js';
+import type { Database } from './database.js';
+import { type NewMeteor, writeMeteor } from './echo-table.js';
+import { addToHour, type HourPart } from './hour-table.js';
+import { type Measured, type StoredSettings, writeSettings } from './settings-table.js';
+import { joinSpans, SEAM_MS } from './spans.js';
+import { packTrace } from './trace-codec.js';
+
+/** One stream under one set of settings. */
+export interface Source {
+  settingsId: string;
+  settings: StoredSettings;
+  utcMsAt: UtcClock;
+}
+
+interface Gap {
+  timeMs: number;
+  settingsId: string;
+  reason: string;
+  durationS: number;
+}
+
+export interface Written {
+  echoKeys: number[];
+  /** The hours that changed, as they now stand. */
+  periods: (Period & { settingsId: string })[];
+}
+
+function continues(before: Gap | undefined, gap: Gap): before is Gap {
+  if (before?.reason !== gap.reason || before.settingsId !== gap.settingsId) return false;
+  return Math.abs(before.timeMs + 1000 * before.durationS - gap.timeMs) < SEAM_MS;
+}
+
+/** A long outage may be reported piece by piece, and is kept as one. */
+function writeGap(db: Database, gap: Gap): void {
+  const sql = `SELECT time_ms AS timeMs, settings AS settingsId, reason, duration_s AS durationS FROM gaps
+    WHERE time_ms < ? ORDER BY time_ms DESC LIMIT 1`;
+  const before = db.all<Gap>(sql, gap.timeMs).at(0);
+  db.run(
+    'INSERT INTO gaps VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET duration_s = duration_s + ?4',
+    continues(before, gap) ? before.timeMs : gap.timeMs,
+    gap.settingsId,
+    gap.reason,
+    gap.durationS,
+  );
+}
+
+/** What has been counted and is not yet on disk. It is written whole, so echoes and hours always add up. */
+export class Batch {
+  readonly meteors: NewMeteor[] = [];
+  readonly hours = new Map<string, HourPart>();
+  liveS = 0;
+  private echoCount = 0;
+  private readonly sources = new Map<string, { settings: StoredSettings; measured?: Measured }>();
+  private readonly gaps: Gap[] = [];
+  private readonly noise: [timeMs: number, mode: string, noiseDbfs: number][] = [];
+
+  get records(): number {
+    return this.echoCount + this.hours.size + this.sources.size + this.gaps.length + this.noise.length;
+  }
+
+  /** Returns the records of a meteor, and none for other events. */
+  add(source: Source, event: RadarEvent, unsynchronised = false): Echo[] {
+    if (event.type === 'meteor') return this.addMeteor(source, event);
+    if (event.type === 'tally') this.addTally(source, event, unsynchronised);
+    if (event.type === 'gap') this.addGap(source, event);
+    if (event.type === 'rejection') {
+      const { rejections } = this.hourPart(source, hourStartMs(source.utcMsAt(event.timeS)));
+      rejections[event.reason] = (rejections[event.reason] ?? 0) + 1;
+    }
+    return [];
+  }
+
+  addNoise(timeMs: number, mode: string, noiseDbfs: number): void {
+    this.noise.push([timeMs, mode, noiseDbfs]);
+  }
+
+  addSource({ settingsId, settings }: Source, measured?: Measured): void {
+    if (measured || !this.sources.has(settingsId)) this.sources.set(settingsId, { settings, measured });
+  }
+
+  /** Call it inside a transaction. The batch is not changed, so that it can be written again if that fails. */
+  write(db: Database): Written {
+    for (const [id, { settings, measured }] of this.sources) writeSettings(db, id, settings, measured);
+    for (const gap of this.gaps) writeGap(db, gap);
+    for (const point of this.noise) db.run('INSERT OR IGNORE INTO noise VALUES (?, ?, ?)', ...point);
+    return {
+      echoKeys: this.meteors.flatMap((meteor) => writeMeteor(db, meteor)),
+      periods: [...this.hours.values()].map((part) => ({
+        settingsId: part.settingsId,
+        startMs: part.hourMs,
+        evidence: addToHour(db, part),
+      })),
+    };
+  }
+
+  private addMeteor(source: Source, event: MeteorEvent): Echo[] {
+    const onsetMs = source.utcMsAt(event.timeS);
+    // One reading of the clock serves the id, the key and the hour.
+    const echoes = toEchoes(event, () => onsetMs);
+    addMeteor(this.hourPart(source, hourStartMs(onsetMs)).evidence, event);
+    const traces = event.echoes.map(({ trace }) => packTrace(trace));
+    this.meteors.push({ onsetMs: Math.floor(onsetMs), settingsId: source.settingsId, echoes, traces });
+    this.echoCount += echoes.length;
+    return echoes;
+  }
+
+  private addTally(source: Source, whole: TallyEvent, unsynchronised: boolean): void {
+    const startMs = source.utcMsAt(whole.fromS);
+    const msAt = (timeS: number): number => Math.round(startMs + 1000 * (timeS - whole.fromS));
+    for (const { hourMs, tally } of splitTally(whole, () => startMs)) {
+      const part = this.hourPart(source, hourMs);
+      addTally(part.evidence, tally);
+      part.covered = joinSpans([...part.covered, [msAt(tally.fromS), msAt(tally.toS)]]);
+      if (!tally.modes.some(({ live }) => live)) continue;
+      part.unsynchronised ||= unsynchronised;
+      this.liveS += tally.toS - tally.fromS;
+    }
+  }
+
+  private addGap(source: Source, { timeS, durationS, reason }: GapEvent): void {
+    this.addSource(source);
+    const gap = {
+      timeMs: Math.round(source.utcMsAt(timeS)),
+      settingsId: source.settingsId,
+      reason,
+      durationS,
+    };
+    const before = this.gaps.at(-1);
+    if (continues(before, gap)) before.durationS += durationS;
+    else this.gaps.push(gap);
+  }
+
+  private hourPart(source: Source, hourMs: number): HourPart {
+    this.addSource(source);
+    const { settingsId, settings } = source;
+    const key = `${hourMs} ${settingsId}`;
+    const part = this.hours.get(key) ?? {
+      hourMs,
+      settingsId,
+      evidence: emptyEvidence(settings.radar.modes),
+      rejections: {},
+      covered: [],
+      unsynchronised: false,
+    };
+    this.hours.set(key, part);
+    return part;
+  }
+}

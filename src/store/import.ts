@@ -1,0 +1,144 @@
+import { InputError } from '../common/errors.js';
+import type { RadarEvent, TallyEvent } from '../radar/events.js';
+import { refuseMixing, writeAbout } from './about.js';
+import { Batch, type Source } from './batch.js';
+import type { Database } from './database.js';
+import { dropOldTraces } from './echo-table.js';
+import { readCovered } from './hour-table.js';
+import { lockFolder } from './lock.js';
+import { explained, hasStore, openForReading, openForWriting } from './open.js';
+import { type Measured, settingsIdOf, type StoredSettings } from './settings-table.js';
+import { joinSpans, overlapMs, SEAM_MS, type Span, spansOutside } from './spans.js';
+import { LATEST_MS } from './time-range.js';
+
+/** A replay goes by the nominal sample rate and a station by UTC. A dongle's crystal may set them this far apart. */
+const DRIFT = 200e-6;
+/** A running station has stored all that is older than this, or has said that it cannot. */
+const UNSTORED_MS = 120_000;
+
+export interface Replayed {
+  simulated: boolean;
+  settings: StoredSettings;
+  /** UTC of the first sample. */
+  startMs: number;
+  /** In the pipeline's order. */
+  events: readonly RadarEvent[];
+  /** The pipeline's last state. */
+  measured?: Measured;
+}
+
+export interface Imported {
+  meteors: number;
+  echoes: number;
+  liveS: number;
+  /** The time left out because the store already covers it. */
+  skippedS: number;
+}
+
+/** Refuses now what `importReplay` would refuse after a long replay. */
+export function checkImport(folder: string, simulated: boolean): void {
+  explained(folder, () => {
+    const db = hasStore(folder) ? openForReading(folder) : openForWriting(folder);
+    try {
+      refuseMixing(db, folder, simulated);
+    } finally {
+      db.close();
+    }
+  });
+}
+
+/** The time that is already counted, widened by the drift where the capture has run alongside it. */
+function takenSpans(db: Database, capture: Span, stationIsRunning: boolean): Span[] {
+  const taken = readCovered(db, { fromMs: capture[0], toMs: capture[1] });
+  if (stationIsRunning) taken.push([Date.now() - UNSTORED_MS, Date.now() + UNSTORED_MS]);
+  const slackMs = (atMs: number): number => DRIFT * Math.max(0, atMs - capture[0]);
+  const widened = ([fromMs, toMs]: Span): Span => [fromMs - slackMs(fromMs), toMs + slackMs(toMs)];
+  return joinSpans(
+    taken.filter((span) => overlapMs(span, capture) > Math.min(SEAM_MS, lengthMs(capture) / 2)).map(widened),
+  );
+}
+
+const lengthMs = ([fromMs, toMs]: Span): number => toMs - fromMs;
+
+/** The parts of an event that lie outside `taken`. Times are milliseconds from the first sample. */
+function newParts(event: RadarEvent, taken: Span[], endMs: number): RadarEvent[] {
+  if (taken.length === 0) return [event];
+  const outside = (fromS: number, toS: number): Span[] =>
+    spansOutside([1000 * fromS, 1000 * toS], taken)
+      // Covered time is stored to the millisecond.
+      .filter((span) => lengthMs(span) > 1)
+      .map(([fromMs, toMs]) => [fromMs / 1000, toMs / 1000]);
+  switch (event.type) {
+    case 'tally':
+      return outside(event.fromS, event.toS).map(([fromS, toS]) => partOfTally(event, fromS, toS));
+    case 'gap':
+      return outside(event.timeS, event.timeS + event.durationS).map(([timeS, toS]) => ({
+        ...event,
+        timeS,
+        durationS: toS - timeS,
+      }));
+    default: {
+      // An onset may be put just outside the capture.
+      const atMs = Math.max(1, Math.min(endMs - 1, 1000 * event.timeS));
+      return taken.some(([fromMs, toMs]) => atMs >= fromMs && atMs < toMs) ? [] : [event];
+    }
+  }
+}
+
+function partOfTally(tally: TallyEvent, fromS: number, toS: number): TallyEvent {
+  const share = (toS - fromS) / (tally.toS - tally.fromS);
+  const modes = tally.modes.map(({ live, crossings }) => ({
+    live,
+    crossings: Math.round(share * crossings),
+  }));
+  return { ...tally, fromS, toS, modes };
+}
+
+function addReplay(db: Database, replayed: Replayed, stationIsRunning: boolean): Imported {
+  const { settings, startMs, events } = replayed;
+  const endMs = 1000 * (events.findLast((event) => event.type === 'tally')?.toS ?? 0);
+  const taken = takenSpans(db, [startMs, startMs + endMs], stationIsRunning).map(([fromMs, toMs]): Span => [
+    fromMs - startMs,
+    toMs - startMs,
+  ]);
+  const source: Source = {
+    settingsId: settingsIdOf(settings),
+    settings,
+    utcMsAt: (timeS) => startMs + 1000 * timeS,
+  };
+  const batch = new Batch();
+  for (const event of events) for (const part of newParts(event, taken, endMs)) batch.add(source, part);
+  if (batch.liveS > 0) batch.addSource(source, replayed.measured);
+  const { echoKeys } = batch.write(db);
+  dropOldTraces(db);
+  const skippedMs = taken.reduce((sum, span) => sum + overlapMs(span, [0, endMs]), 0);
+  return {
+    meteors: batch.meteors.length,
+    echoes: echoKeys.length,
+    liveS: batch.liveS,
+    skippedS: skippedMs / 1000,
+  };
+}
+
+/** Adds a replay's results, whole or not at all, leaving out any time that the store already covers. */
+export function importReplay(folder: string, replayed: Replayed): Imported {
+  if (!(replayed.startMs >= 0 && replayed.startMs < LATEST_MS)) {
+    throw new InputError(
+      'only captures from 1970 to 2199 can be stored: give the true start time with --start',
+    );
+  }
+  return explained(folder, () => {
+    const db = openForWriting(folder);
+    try {
+      const unlock = lockFolder(folder, 0);
+      unlock?.();
+      return db.transaction(() => {
+        refuseMixing(db, folder, replayed.simulated);
+        writeAbout(db, { simulated: replayed.simulated });
+        return addReplay(db, replayed, unlock === null);
+      });
+    } finally {
+      db.close();
+    }
+  });
+}

@@ -1,0 +1,96 @@
+import type { Period } from '../counting/experiment-types.js';
+import { type About, readAbout } from './about.js';
+import type { Database } from './database.js';
+import { type EchoDetail, type EchoPage, type EchoQuery, readEcho, readEchoes } from './echo-table.js';
+import {
+  type HourQuery,
+  readEvidence,
+  readHours,
+  readRejections,
+  type Rejections,
+  type StoredHour,
+} from './hour-table.js';
+import { explained, openForReading } from './open.js';
+import { readSettings, type SettingsInUse } from './settings-table.js';
+import { boundsOf, type TimeRange } from './time-range.js';
+
+export interface StoredGap {
+  time: string;
+  durationS: number;
+  reason: string;
+}
+
+export interface NoisePoint {
+  time: string;
+  mode: string;
+  noiseDbfs: number;
+}
+
+const ISO_TIME = "strftime('%Y-%m-%dT%H:%M:%fZ', time_ms / 1000.0, 'unixepoch') AS time";
+
+/** Works while a station is writing, and never holds it up. */
+export function openReader(folder: string): StoreReader {
+  return explained(folder, () => new StoreReader(openForReading(folder), folder));
+}
+
+export class StoreReader {
+  constructor(
+    private readonly db: Database,
+    private readonly folder: string,
+  ) {}
+
+  about(): About {
+    return this.read(readAbout);
+  }
+
+  /** The newest first, unless asked otherwise. */
+  echoes(query: EchoQuery): EchoPage {
+    return this.read((db) => readEchoes(db, query));
+  }
+
+  echo(id: string): EchoDetail | null {
+    return this.read((db) => readEcho(db, id));
+  }
+
+  /** The observed hours that the range touches, the oldest first unless asked otherwise. */
+  hours(query: HourQuery = {}): StoredHour[] {
+    return this.read((db) => readHours(db, query));
+  }
+
+  /** In the hours that the range touches. */
+  rejections(range: TimeRange = {}): Rejections {
+    return this.read((db) => readRejections(db, range));
+  }
+
+  /** Those that begin in the range, the newest first. */
+  gaps(query: TimeRange & { limit: number }): StoredGap[] {
+    const sql = `SELECT ${ISO_TIME}, round(duration_s, 3) AS durationS, reason FROM gaps
+      WHERE time_ms >= ? AND time_ms < ? ORDER BY time_ms DESC LIMIT ?`;
+    return this.read((db) => db.all(sql, ...boundsOf(query, 'milliseconds'), query.limit));
+  }
+
+  /** The oldest first. */
+  noise(range: TimeRange): NoisePoint[] {
+    const sql = `SELECT ${ISO_TIME}, mode, noise_dbfs AS noiseDbfs FROM noise
+      WHERE time_ms >= ? AND time_ms < ? ORDER BY time_ms`;
+    return this.read((db) => db.all(sql, ...boundsOf(range, 'milliseconds')));
+  }
+
+  /** Those under which something was observed in the range, the latest first. */
+  settings(range: TimeRange = {}): SettingsInUse[] {
+    return this.read((db) => readSettings(db, range));
+  }
+
+  /** Hour by hour, the oldest first. */
+  evidence(settingsId: string, range: TimeRange = {}): Period[] {
+    return this.read((db) => readEvidence(db, settingsId, range));
+  }
+
+  close(): void {
+    this.db.close();
+  }
+
+  private read<Result>(query: (db: Database) => Result): Result {
+    return explained(this.folder, () => query(this.db));
+  }
+}

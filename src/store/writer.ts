@@ -1,0 +1,236 @@
+import { StationError } from '../common/errors.js';
+import type { Health } from '../common/status.js';
+import { emptyEvidence, toHour } from '../counting/evidence.js';
+import type { Period } from '../counting/experiment-types.js';
+import type { UtcClock } from '../counting/hours.js';
+import type { Echo, Hour } from '../counting/records.js';
+import type { RadarEvent } from '../radar/events.js';
+import { type Observer, refuseMixing, writeAbout } from './about.js';
+import { Batch, type Source, type Written } from './batch.js';
+import type { Database } from './database.js';
+import { dropOldTraces } from './echo-table.js';
+import { addHours } from './hour-table.js';
+import { lockFolder } from './lock.js';
+import { explained, makeFolder, openForWriting } from './open.js';
+import { Outbox } from './outbox.js';
+import { StoreReader } from './reader.js';
+import { type Measured, settingsIdOf, type StoredSettings } from './settings-table.js';
+import { UnfinishedHours } from './unfinished-hours.js';
+import { writeProblem } from './write-problem.js';
+
+/** An echo waits this long for others to share its commit. It is reported only afterwards. */
+const ECHO_WAIT_MS = 500;
+/** With a tally of a second and the pipeline's delay, a crash then loses less than 10 s of live time. */
+const LIVE_WAIT_S = 7;
+const IDLE_WAIT_MS = 60_000;
+const RETRY_MS = 1000;
+/** Failing attempts may take no more than this share of the main thread. */
+const RETRY_DUTY = 0.05;
+/** An import may hold the store. The station does not wait for it, but tries again. */
+const BUSY_WAIT_MS = 50;
+const NOISE_STEP_MS = 300_000;
+const MEASURED_STEP_S = 60;
+/** What is held in memory while the disk fails: about 20 MB. */
+const MAX_WAITING_RECORDS = 25_000;
+
+export interface StoreOptions {
+  simulated: boolean;
+  station: string;
+  observer?: Observer;
+  /** One meteor's echoes, once they are safe on disk. */
+  onStored?: (echoes: Echo[]) => void;
+  maxWaitingRecords?: number;
+}
+
+/** One pipeline's events on their way into the store. */
+export interface Run {
+  settingsId: string;
+  /** Never fails for the disk. Returns each meteor's records, which are not yet on disk. */
+  add(events: readonly RadarEvent[]): Echo[][];
+  /** Keeps the pulses and thresholds with the settings, for later comparisons. Call it as often as you like. */
+  measure(state: Measured & { locked: boolean }): void;
+}
+
+/** Opens the store for the one station that may write to it. */
+export function openStore(folder: string, options: StoreOptions): Store {
+  return explained(folder, () => {
+    makeFolder(folder);
+    const unlock = lockFolder(folder);
+    if (!unlock) {
+      throw new StationError(
+        `another station is running in ${folder}: stop it, or give this one its own folder with --data-dir`,
+      );
+    }
+    try {
+      const { simulated, station, observer = {} } = options;
+      const db = openForWriting(folder);
+      db.transaction(() => {
+        if (db.value('SELECT 1 FROM hours WHERE live_s > 0 OR meteors > 0 LIMIT 1'))
+          refuseMixing(db, folder, simulated);
+        writeAbout(db, { simulated, station, observer });
+      });
+      db.waitWhenBusy(BUSY_WAIT_MS);
+      return new Store(db, folder, options, unlock);
+    } catch (error) {
+      unlock();
+      throw error;
+    }
+  });
+}
+
+export class Store {
+  readonly reader: StoreReader;
+  readonly outbox: Outbox;
+  /** False flags the hours that are counted meanwhile. Null is unknown. */
+  clockSynchronised: boolean | null = null;
+  private batch = new Batch();
+  private readonly unfinished: UnfinishedHours;
+  private source?: Source;
+  private cached?: { settingsId: string; periods: Map<number, Period> };
+  private failure?: { error: unknown };
+  private timer?: NodeJS.Timeout;
+  private dueMs = Infinity;
+  private noiseSlot?: number;
+  private closed = false;
+
+  constructor(
+    private readonly db: Database,
+    private readonly folder: string,
+    private readonly options: StoreOptions,
+    private readonly unlock: () => void,
+  ) {
+    this.reader = new StoreReader(db, folder);
+    this.outbox = new Outbox(db, folder, () => this.flushWithin(1000 * LIVE_WAIT_S));
+    this.unfinished = new UnfinishedHours(db);
+  }
+
+  /** Why nothing can be written, for as long as that lasts. */
+  get problem(): Health | null {
+    return this.failure ? writeProblem(this.folder, this.failure.error, this.overflowing) : null;
+  }
+
+  beginRun(settings: StoredSettings, utcMsAt: UtcClock): Run {
+    const source = { settingsId: settingsIdOf(settings), settings: structuredClone(settings), utcMsAt };
+    this.source = source;
+    let streamS = 0;
+    let nextMeasuredS = 0;
+    return {
+      settingsId: source.settingsId,
+      add: (events) => {
+        const meteors = events.map((event) => this.add(source, event)).filter((echoes) => echoes.length > 0);
+        streamS = events.findLast((event) => event.type === 'tally')?.toS ?? streamS;
+        this.flushWhenDue();
+        return meteors;
+      },
+      measure: (state) => {
+        if (!state.locked || streamS < nextMeasuredS) return;
+        // Often at first, while the averages settle.
+        nextMeasuredS = streamS + Math.min(streamS, MEASURED_STEP_S);
+        this.batch.addSource(source, state);
+      },
+    };
+  }
+
+  /** Keeps one point in five minutes. */
+  addNoise(utcMs: number, levels: readonly { mode: string; noiseDbfs: number | null }[]): void {
+    const slot = Math.floor(utcMs / NOISE_STEP_MS);
+    if (slot === this.noiseSlot || this.overflowing) return;
+    for (const { mode, noiseDbfs } of levels) {
+      if (noiseDbfs === null || !Number.isFinite(noiseDbfs)) continue;
+      this.batch.addNoise(slot * NOISE_STEP_MS, mode, Math.round(100 * noiseDbfs) / 100);
+      this.noiseSlot = slot;
+    }
+  }
+
+  /** The running hour as far as it is on disk, so that a crash never takes back a count. Null before any tally. */
+  currentHour(): Hour | null {
+    const hourMs = this.unfinished.currentMs;
+    if (hourMs === null || !this.source) return null;
+    const empty = toHour(hourMs, emptyEvidence(this.source.settings.radar.modes));
+    const stored = this.reader.hours({ fromMs: hourMs, toMs: hourMs + 1 }).at(0);
+    return stored ? addHours({ ...stored, ...empty }, stored) : empty;
+  }
+
+  /** As the reader's, but read once and then kept up to date. */
+  evidence(settingsId: string): Period[] {
+    if (this.cached?.settingsId !== settingsId) {
+      const periods = new Map(this.reader.evidence(settingsId).map((period) => [period.startMs, period]));
+      this.cached = { settingsId, periods };
+    }
+    return [...this.cached.periods.values()].sort((a, b) => a.startMs - b.startMs);
+  }
+
+  /** Commits what is waiting. If that fails it stays in memory, and is tried again. */
+  flush(): boolean {
+    clearTimeout(this.timer);
+    this.dueMs = Infinity;
+    const { batch, db, outbox, unfinished } = this;
+    if (batch.records === 0 && !outbox.hasUnsavedAcknowledgements && !unfinished.anyDue && !this.failure)
+      return true;
+    const startMs = performance.now();
+    let written: Written & { release: () => void };
+    try {
+      written = db.transaction(() => {
+        const { echoKeys, periods } = batch.write(db);
+        const finished = unfinished.write(batch);
+        if (finished.length > 0) dropOldTraces(db);
+        return { echoKeys, periods, release: outbox.write(echoKeys, finished) };
+      });
+    } catch (error) {
+      this.failure = { error };
+      this.flushWithin(Math.max(RETRY_MS, (performance.now() - startMs) / RETRY_DUTY));
+      return false;
+    }
+    this.failure = undefined;
+    this.batch = new Batch();
+    for (const { settingsId, ...period } of written.periods) {
+      if (settingsId === this.cached?.settingsId) this.cached.periods.set(period.startMs, period);
+    }
+    written.release();
+    for (const { echoes } of batch.meteors) this.options.onStored?.(echoes);
+    return true;
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.flush();
+    this.closed = true;
+    clearTimeout(this.timer);
+    try {
+      // The main file alone is then a complete copy.
+      this.db.exec('PRAGMA wal_checkpoint(TRUNCATE)');
+    } catch {
+      // The log stays, and loses nothing.
+    }
+    this.db.close();
+    this.unlock();
+  }
+
+  private get overflowing(): boolean {
+    return !!this.failure && this.batch.records >= (this.options.maxWaitingRecords ?? MAX_WAITING_RECORDS);
+  }
+
+  private add(source: Source, event: RadarEvent): Echo[] {
+    if (event.type === 'tally') this.unfinished.advance(event, source.utcMsAt);
+    if (!this.overflowing) return this.batch.add(source, event, this.clockSynchronised === false);
+    // Live time goes with the echoes that cannot be kept, so that the rates stay true.
+    if (event.type !== 'tally') return [];
+    const durationS = event.toS - event.fromS;
+    return this.batch.add(source, { type: 'gap', timeS: event.fromS, durationS, reason: 'disk full' });
+  }
+
+  private flushWhenDue(): void {
+    const { batch, failure, unfinished } = this;
+    if (failure) return;
+    if (batch.liveS >= LIVE_WAIT_S) this.flush();
+    else if (batch.meteors.length > 0 || unfinished.anyDue) this.flushWithin(ECHO_WAIT_MS);
+    else if (batch.records > 0) this.flushWithin(batch.liveS > 0 ? 1000 * LIVE_WAIT_S : IDLE_WAIT_MS);
+  }
+
+  private flushWithin(waitMs: number): void {
+    if (this.closed || performance.now() + waitMs >= this.dueMs) return;
+    clearTimeout(this.timer);
+    this.dueMs = performance.now() + waitMs;
+    this.timer = setTimeout(() => this.flush(), waitMs).unref();
+  }
+}
