@@ -35,7 +35,7 @@ export interface ComparisonResult extends Comparison {
     falseExpected: [number, number];
   };
   /** The first mode's SNR over the other's, in clear echoes that both saw. It tests B directly. */
-  snrDifference: { echoes: number; meanDb: number; intervalDb: Interval; predictedDb: number | null } | null;
+  snrDifference: { echoes: number; meanDb: number; intervalDb: Interval; predictedDb: number } | null;
 }
 
 export interface HistoryPoint {

@@ -1,18 +1,10 @@
 // The one place where typed flags and settings become RadarSettings. Every replay loads it, so it stays light.
-import { InputError } from '../common/errors.js';
-import { formatQuantity, parseQuantity, type Dimension } from '../common/quantity.js';
-import type { DetectorName, Mode, RadarSettings } from '../radar/settings.js';
-import {
-  MAX_MODES,
-  THRESHOLD_LIMITS_DB,
-  modeText,
-  parseBeaconMode,
-  parsePulsedMode,
-  withUniqueNames,
-} from './radar-modes.js';
+import { formatQuantity } from '../common/quantity.js';
+import type { DetectorName, RadarSettings } from '../radar/settings.js';
+import { OptionReader, refuseMistakes, type Mistake, type Quantity } from './option-reader.js';
+import { modeText, parseBeaconMode, parsePulsedMode } from './radar-modes.js';
 
-/** As people type it, such as "40us", or a number in hertz, seconds, kilometres or decibels. */
-export type Quantity = string | number;
+export { flagOf, readQuantity, refuseMistakes, type Quantity } from './option-reader.js';
 
 /** The radar flags. Each is optional. */
 export interface RadarOptions {
@@ -42,11 +34,6 @@ export interface Radar {
   toneHz: number | null;
 }
 
-export interface Mistake {
-  key: keyof RadarOptions;
-  message: string;
-}
-
 export const RADAR_DEFAULTS = {
   prfHz: 400,
   widthS: 40e-6,
@@ -59,19 +46,6 @@ export const RADAR_DEFAULTS = {
   maxRangeKm: 500,
 };
 
-const QUANTITIES = {
-  prf: { dimension: 'frequency', unit: 'Hz', limits: [10, 20e3] },
-  width: { dimension: 'time', unit: 's', limits: [1e-6, 10e-3] },
-  carrier: { dimension: 'frequency', unit: 'Hz', limits: [100e3, 10e9] },
-  tone: { dimension: 'frequency', unit: 'Hz', limits: [50, 200e3] },
-  massIndex: { dimension: 'number', unit: '', limits: [1.01, 6] },
-  thresholdDb: { dimension: 'level', unit: 'dB', limits: THRESHOLD_LIMITS_DB },
-  falsePerHour: { dimension: 'number', unit: '', limits: [1e-4, 1e5] },
-  minRange: { dimension: 'distance', unit: 'km', limits: [0, 15e3] },
-  maxRange: { dimension: 'distance', unit: 'km', limits: [1, 15e3] },
-} satisfies Record<string, { dimension: Dimension; unit: string; limits: number[] }>;
-type QuantityKey = keyof typeof QUANTITIES;
-
 const NEEDS_PULSES: Partial<Record<keyof RadarOptions, string>> = {
   prf: 'has no pulse rate',
   width: 'has no pulse width',
@@ -81,69 +55,19 @@ const NEEDS_PULSES: Partial<Record<keyof RadarOptions, string>> = {
 /** Beyond this share of the period, a pulse's tails leave no time to listen. */
 const MAX_DUTY = 0.25;
 
-/** Reads one option's value and checks its limits. */
-export function readQuantity(key: QuantityKey, typed: Quantity): number {
-  const { dimension, unit, limits } = QUANTITIES[key];
-  const value = parseQuantity(typed, dimension);
-  if (value >= limits[0] && value <= limits[1]) return value;
-  const prefixed = unit === 'Hz' || unit === 's';
-  const show = (x: number): string => (prefixed ? formatQuantity(x, unit) : `${x} ${unit}`.trim());
-  const hint =
-    prefixed && value > 0 && Number(typed) === value ? ` (a bare number is in ${unit}: add the unit)` : '';
-  throw new InputError(`must be from ${show(limits[0])} to ${show(limits[1])}, not ${show(value)}${hint}`);
-}
+type Reader = OptionReader<RadarOptions>;
 
-/** Reads options one by one, keeping every mistake instead of stopping at the first. */
-class OptionReader {
-  readonly mistakes: Mistake[] = [];
-
-  constructor(private readonly options: RadarOptions) {}
-
-  refuse(key: keyof RadarOptions, message: string): void {
-    this.mistakes.push({ key, message });
-  }
-
-  isSound(...keys: (keyof RadarOptions)[]): boolean {
-    return !this.mistakes.some(({ key }) => keys.includes(key));
-  }
-
-  quantity(key: QuantityKey): number | null {
-    const typed = this.options[key];
-    return typed === undefined ? null : this.attempt(key, '', () => readQuantity(key, typed));
-  }
-
-  modes<M extends Mode>(defaults: string[], parse: (typed: string) => M): M[] {
-    const typed = this.options.mode ?? defaults;
-    if (typed.length < 1 || typed.length > MAX_MODES) {
-      this.refuse('mode', `give 1 to ${MAX_MODES} modes, not ${typed.length}`);
-      return [];
-    }
-    const modes = typed.map((text) => this.attempt('mode', `"${text}": `, () => parse(text)));
-    return withUniqueNames(modes.filter((mode) => mode !== null));
-  }
-
-  detector(): DetectorName {
-    const { detector, thresholdDb } = this.options;
-    const name = detector?.trim().toLowerCase() ?? (thresholdDb === undefined ? 'coherent' : 'threshold');
-    if (name === 'coherent' || name === 'threshold') return name;
-    this.refuse('detector', `must be coherent or threshold, not "${detector}"`);
-    return 'threshold';
-  }
-
-  private attempt<T>(key: keyof RadarOptions, prefix: string, read: () => T): T | null {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      this.refuse(key, prefix + error.message);
-      return null;
-    }
-  }
+function detectorOf(read: Reader): DetectorName {
+  const { detector, thresholdDb } = read.options;
+  const name = detector?.trim().toLowerCase() ?? (thresholdDb === undefined ? 'coherent' : 'threshold');
+  if (name === 'coherent' || name === 'threshold') return name;
+  read.refuse('detector', `must be coherent or threshold, not "${detector}"`);
+  return 'threshold';
 }
 
 type Common = Pick<RadarSettings, 'carrierHz' | 'detector' | 'thresholdDb' | 'falsePerHour'>;
 
-function pulsedSettings(read: OptionReader, common: Common): RadarSettings {
+function pulsedSettings(read: Reader, common: Common): RadarSettings {
   const prfHz = read.quantity('prf') ?? RADAR_DEFAULTS.prfHz;
   const widthS = read.quantity('width') ?? RADAR_DEFAULTS.widthS;
   const minRangeKm = read.quantity('minRange') ?? RADAR_DEFAULTS.minRangeKm;
@@ -176,11 +100,11 @@ function pulsedSettings(read: OptionReader, common: Common): RadarSettings {
 export function checkRadarOptions(
   options: RadarOptions,
   defaultCarrierHz: number | null = RADAR_DEFAULTS.carrierHz,
-): { radar: Radar; mistakes: Mistake[] } {
+): { radar: Radar; mistakes: Mistake<keyof RadarOptions>[] } {
   const read = new OptionReader(options);
   const common: Common = {
     carrierHz: read.quantity('carrier') ?? (options.beacon ? null : defaultCarrierHz),
-    detector: read.detector(),
+    detector: detectorOf(read),
     thresholdDb: read.quantity('thresholdDb'),
     falsePerHour: read.quantity('falsePerHour') ?? RADAR_DEFAULTS.falsePerHour,
   };
@@ -202,18 +126,6 @@ export function checkRadarOptions(
     radar: { settings: { kind: 'beacon', ...common, modes }, massIndex, toneHz },
     mistakes: read.mistakes,
   };
-}
-
-/** `thresholdDb` is `--threshold-db`. */
-export function flagOf(key: string): string {
-  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}
-
-/** Throws an InputError with one line for each mistake, under its flag. */
-export function refuseMistakes(mistakes: { key: string; message: string }[]): void {
-  const lines = mistakes.map(({ key, message }) => `${flagOf(key)}: ${message}`);
-  if (lines.length === 1) throw new InputError(lines[0]);
-  if (lines.length > 1) throw new InputError([`${lines.length} mistakes:`, ...lines].join('\n  '));
 }
 
 /** As `checkRadarOptions`, but mistakes are thrown. */

@@ -107,3 +107,21 @@ export function peakDelayS(mode: ModeShape): number {
 export function countRatio(snrRatio: number, massIndex: number): number {
   return snrRatio ** ((massIndex - 1) / 2);
 }
+
+/**
+ * The output's peak power over the noise in one hertz, for any envelope with its peak near zero, such as a measured
+ * one. For a pulse of unit energy this is B. `detail` is the number of corners that the envelope has in one width.
+ */
+export function outputSnr(pulse: Pulse, mode: ModeShape, detail: number): number {
+  const response = responseOf(mode.filter, mode.pulse);
+  const c = mode.widthS * mode.bandwidthHz;
+  const near = outputPeak(pulse, response, c, detail).at;
+  const reach = Math.min(0.2, 0.5 / c);
+  const { value } = maximise(
+    (t) => filtered(pulse, response, c, t, detail),
+    near - reach,
+    near + reach,
+    0.005,
+  );
+  return value ** 2 / (response.noiseBandwidth * mode.bandwidthHz);
+}
