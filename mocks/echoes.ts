@@ -31,13 +31,16 @@ const SCATTERER_SPACING_KM = 3;
 /** What a 40 µs pulse resolves: a spread echo's `snrDb` is that of a layer this deep. */
 const LAYER_KM = 6;
 
-const polar = (size: number, rad: number): Phasor => ({ re: size * Math.cos(rad), im: size * Math.sin(rad) });
-const times = (a: Phasor, b: Phasor): Phasor => ({
+export const polar = (size: number, rad: number): Phasor => ({
+  re: size * Math.cos(rad),
+  im: size * Math.sin(rad),
+});
+export const times = (a: Phasor, b: Phasor): Phasor => ({
   re: a.re * b.re - a.im * b.im,
   im: a.re * b.im + a.im * b.re,
 });
 /** From 0 to 1 with no corner, as x goes from 0 to 1. */
-const swell = (x: number): number => (x >= 1 ? 1 : Math.sin((Math.PI / 2) * Math.max(0, x)) ** 2);
+export const swell = (x: number): number => (x >= 1 ? 1 : Math.sin((Math.PI / 2) * Math.max(0, x)) ** 2);
 
 /** What each piece of the trail sends back. The path lengthens as the square of the distance from the specular point. */
 const TRAIL = Array.from({ length: TRAIL_STEPS }, (_, step) => {
@@ -73,7 +76,7 @@ function trailGrowth(riseS: number, decayS: number): (timeS: number) => Phasor {
 }
 
 /** The sum of steady tones. */
-function beat(tones: { size: number; hz: number; rad: number }[], timeS: number): Phasor {
+export function beat(tones: { size: number; hz: number; rad: number }[], timeS: number): Phasor {
   const sum = { re: 0, im: 0 };
   for (const { size, hz, rad } of tones) {
     sum.re += size * Math.cos(2 * Math.PI * hz * timeS + rad);

@@ -111,13 +111,28 @@ function* drawMeteors(
   }
 }
 
-function* poisson(
+export function* poisson<Event>(
   random: Random,
   perHour: number | undefined,
-  draw: (random: Random, timeS: number) => SceneEvent,
-): Generator<SceneEvent, void> {
+  draw: (random: Random, timeS: number) => Event,
+): Generator<Event, void> {
   if (!perHour) return;
   for (let timeS = 0; ;) yield draw(random, (timeS += random.exponential(3600 / perHour)));
+}
+
+/** Merges sequences that are each in order of time. */
+export function* inTimeOrder<Event extends { timeS: number }>(
+  sources: Iterator<Event, void>[],
+): Generator<Event, void> {
+  const heads = sources.map((source) => source.next().value);
+  for (;;) {
+    const timesS = heads.map((event) => event?.timeS ?? Infinity);
+    const first = timesS.indexOf(Math.min(...timesS));
+    const event = heads[first];
+    if (!event) return;
+    yield event;
+    heads[first] = sources[first].next().value;
+  }
 }
 
 /** The events of a random sky, in order of time. Each kind is drawn apart, so adding clutter moves no meteor. */
@@ -157,14 +172,9 @@ export function* randomScene(options: RandomSceneOptions): Generator<SceneEvent,
   ];
   if (meteors) sources.push(drawMeteors(root.fork('meteors'), meteors, options));
 
-  const heads = sources.map((source) => source.next().value);
-  for (;;) {
-    const timesS = heads.map((event) => event?.timeS ?? Infinity);
-    const first = timesS.indexOf(Math.min(...timesS));
-    const event = heads[first];
-    if (!event || event.timeS >= durationS) return;
+  for (const event of inTimeOrder(sources)) {
+    if (event.timeS >= durationS) return;
     yield event;
-    heads[first] = sources[first].next().value;
   }
 }
 

@@ -1,0 +1,61 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { copyFileSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { fileURLToPath } from 'node:url';
+
+const SOURCE = fileURLToPath(new URL('stand-in-librtlsdr.c', import.meta.url));
+
+/**
+ * Builds a stand-in librtlsdr in `folder`, which plays `samples` in a loop. Programs started with `env` load it.
+ * It needs gcc and librtlsdr-dev. The faults are named in the C source.
+ */
+export function standInLibrtlsdr(folder, samples, devices = ['00000001 5 RTL2838UHIDIR']) {
+  const library = join(folder, 'librtlsdr.so.0');
+  execFileSync('gcc', ['-shared', '-fPIC', '-o', library, SOURCE]);
+  copyFileSync(library, join(folder, 'librtlsdr.so.2'));
+  writeFileSync(join(folder, 'samples.cu8'), samples);
+  writeFileSync(join(folder, 'devices'), devices.join('\n'));
+  writeFileSync(join(folder, 'calls'), '');
+  return {
+    env: { ...process.env, LD_LIBRARY_PATH: folder, STAND_IN: folder },
+    setFault(name) {
+      writeFileSync(join(folder, 'next-fault'), name ?? '');
+      renameSync(join(folder, 'next-fault'), join(folder, 'fault'));
+    },
+    /** The latest value of each setting. */
+    settings() {
+      const lines = readFileSync(join(folder, 'calls'), 'utf8').trim().split('\n');
+      return Object.fromEntries(
+        lines.map((line) => line.split(' ')).map(([name, value]) => [name, Number(value)]),
+      );
+    },
+  };
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+/** Runs the real rtl_tcp on a stand-in, on loopback. */
+export async function startRtlTcp(standIn) {
+  const port = await freePort();
+  // It says when it listens, but only stdbuf makes it say so at once.
+  const server = spawn('stdbuf', ['-oL', 'rtl_tcp', '-a', '127.0.0.1', '-p', String(port)], {
+    env: standIn.env,
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  const exited = once(server, 'exit');
+  await new Promise((resolve, reject) => {
+    createInterface(server.stdout).on('line', (line) => line.startsWith('Use the device') && resolve(null));
+    exited.then(() => reject(new Error('rtl_tcp did not start')), reject);
+  });
+  // With a client connected it outlives SIGTERM.
+  return { port, stop: () => (server.kill('SIGKILL'), exited) };
+}
