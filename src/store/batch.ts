@@ -11,6 +11,9 @@ import { type Measured, type StoredSettings, writeSettings } from './settings-ta
 import { joinSpans, SEAM_MS } from './spans.js';
 import { packTrace } from './trace-codec.js';
 
+/** A dead tally this long stands for missing samples. Its time is left uncovered, for another capture to fill. */
+const MISSING_SAMPLES_S = 2;
+
 /** One stream under one set of settings. */
 export interface Source {
   settingsId: string;
@@ -41,13 +44,9 @@ function writeGap(db: Database, gap: Gap): void {
   const sql = `SELECT time_ms AS timeMs, settings AS settingsId, reason, duration_s AS durationS FROM gaps
     WHERE time_ms < ? ORDER BY time_ms DESC LIMIT 1`;
   const before = db.all<Gap>(sql, gap.timeMs).at(0);
-  db.run(
-    'INSERT INTO gaps VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET duration_s = duration_s + ?4',
-    continues(before, gap) ? before.timeMs : gap.timeMs,
-    gap.settingsId,
-    gap.reason,
-    gap.durationS,
-  );
+  const timeMs = continues(before, gap) ? before.timeMs : gap.timeMs;
+  const durationS = gap.durationS + (continues(before, gap) ? before.durationS : 0);
+  db.run('INSERT OR REPLACE INTO gaps VALUES (?, ?, ?, ?)', timeMs, gap.settingsId, gap.reason, durationS);
 }
 
 /** What has been counted and is not yet on disk. It is written whole, so echoes and hours always add up. */
@@ -111,13 +110,15 @@ export class Batch {
   }
 
   private addTally(source: Source, whole: TallyEvent, unsynchronised: boolean): void {
+    const isLive = whole.modes.some(({ live }) => live);
+    if (!isLive && whole.toS - whole.fromS > MISSING_SAMPLES_S) return;
     const startMs = source.utcMsAt(whole.fromS);
     const msAt = (timeS: number): number => Math.round(startMs + 1000 * (timeS - whole.fromS));
     for (const { hourMs, tally } of splitTally(whole, () => startMs)) {
       const part = this.hourPart(source, hourMs);
       addTally(part.evidence, tally);
       part.covered = joinSpans([...part.covered, [msAt(tally.fromS), msAt(tally.toS)]]);
-      if (!tally.modes.some(({ live }) => live)) continue;
+      if (!isLive) continue;
       part.unsynchronised ||= unsynchronised;
       this.liveS += tally.toS - tally.fromS;
     }

@@ -108,10 +108,11 @@ function addReplay(db: Database, replayed: Replayed, stationIsRunning: boolean):
   };
   const batch = new Batch();
   for (const event of events) for (const part of newParts(event, taken, endMs)) batch.add(source, part);
-  if (batch.liveS > 0) batch.addSource(source, replayed.measured);
+  const skippedMs = taken.reduce((sum, span) => sum + overlapMs(span, [0, endMs]), 0);
+  if (batch.liveS === 0) return { meteors: 0, echoes: 0, liveS: 0, skippedS: skippedMs / 1000 };
+  batch.addSource(source, replayed.measured);
   const { echoKeys } = batch.write(db);
   dropOldTraces(db);
-  const skippedMs = taken.reduce((sum, span) => sum + overlapMs(span, [0, endMs]), 0);
   return {
     meteors: batch.meteors.length,
     echoes: echoKeys.length,

@@ -1,0 +1,34 @@
+// Pipeline events made by hand, and a station's store to feed them to.
+import { onTestFinished } from 'vitest';
+import { openStore } from '../../src/store/writer.js';
+import { scratchFolder } from '../support/command.js';
+import { SETTINGS, START_MS } from './made-events.js';
+
+export * from './made-events.js';
+
+/** Closed when the running test ends. `clock.startMs` may be changed, to step the clock. */
+export function station({
+  folder = scratchFolder(),
+  startMs = START_MS,
+  settings = SETTINGS,
+  ...options
+} = {}) {
+  const stored = [];
+  const onStored = (echoes) => stored.push(...echoes);
+  const store = openStore(folder, { simulated: false, station: 'home', onStored, ...options });
+  onTestFinished(() => store.close());
+  const clock = { startMs };
+  const run = store.beginRun(settings, (timeS) => clock.startMs + 1000 * timeS);
+  const feed = (...events) => {
+    const meteors = run.add(events.flat());
+    store.flush();
+    return meteors.flat();
+  };
+  return { folder, store, reader: store.reader, run, clock, stored, feed };
+}
+
+export const waiting = (store, topic) =>
+  store.outbox
+    .read(0, 100_000)
+    .filter((message) => message.topic === topic)
+    .map(({ payload }) => JSON.parse(payload));
