@@ -38,11 +38,19 @@ async function buildKernels() {
   const builtMs = fs.existsSync(KERNELS) ? fs.statSync(KERNELS).mtimeMs : 0;
   if (filesIn(KERNEL_SOURCE).every((file) => fs.statSync(file).mtimeMs < builtMs)) return;
   const { main } = await import('assemblyscript/asc');
-  const flags = '-O3 --noAssert --enable simd --runtime stub --importMemory --outFile kernels.wasm'.split(
-    ' ',
-  );
-  const { error } = await main([join(KERNEL_SOURCE, 'index.ts'), ...flags], {
+  const { default: binaryen } = await import('assemblyscript/binaryen');
+  // Node 20 does not inline across WebAssembly functions, so the kernels' helpers are inlined here.
+  const inlineHelpers = {
+    afterCompile(module) {
+      binaryen.setAlwaysInlineMaxSize(1000);
+      module.runPasses(['inlining']);
+    },
+  };
+  const flags =
+    '-O3 --noAssert --enable simd --runtime stub --importMemory --disableWarning 112 -o kernels.wasm';
+  const { error } = await main([join(KERNEL_SOURCE, 'index.ts'), ...flags.split(' ')], {
     stderr: process.stderr,
+    transforms: [inlineHelpers],
     writeFile: (_, contents) => publish(KERNELS, contents),
   });
   if (error) throw error;

@@ -1,0 +1,88 @@
+import { multiplyAdd, squaredSize } from './lanes';
+
+/** A radix-2 FFT down the rows, with a gate in each lane. Its input is in bit-reversed order. */
+function transform(scratch: usize, length: usize, twiddles: usize): void {
+  const end = scratch + length * 32;
+  for (let half: usize = 128, step = length; half < length * 32; half *= 2, step /= 2) {
+    for (let first: usize = 0, twiddle = twiddles; first < half; first += 32, twiddle += step) {
+      const turnRe = v128.load32_splat(twiddle),
+        turnIm = v128.load32_splat(twiddle, 4);
+      for (let a = scratch + first; a < end; a += half * 2) {
+        const bRe = v128.load(a + half),
+          bIm = v128.load(a + half, 16);
+        const re = f32x4.sub(f32x4.mul(bRe, turnRe), f32x4.mul(bIm, turnIm));
+        const im = multiplyAdd(f32x4.mul(bRe, turnIm), bIm, turnRe);
+        const aRe = v128.load(a),
+          aIm = v128.load(a, 16);
+        v128.store(a, f32x4.add(aRe, re));
+        v128.store(a, f32x4.add(aIm, im), 16);
+        v128.store(a + half, f32x4.sub(aRe, re));
+        v128.store(a + half, f32x4.sub(aIm, im), 16);
+      }
+    }
+  }
+}
+
+function windowed(rows: usize, window: usize, index: usize, at: usize): v128 {
+  return f32x4.mul(v128.load(load<usize>(rows + index) + at), v128.load32_splat(window + index));
+}
+
+/** Windows four rows and takes them through the FFT's first two stages, which need no multiplication. */
+function gatherFour(rows: usize, window: usize, index: usize, at: usize, plane: usize, to: usize): void {
+  const aRe = windowed(rows, window, index, at),
+    aIm = windowed(rows, window, index, at + plane);
+  const bRe = windowed(rows, window, index + 4, at),
+    bIm = windowed(rows, window, index + 4, at + plane);
+  const cRe = windowed(rows, window, index + 8, at),
+    cIm = windowed(rows, window, index + 8, at + plane);
+  const dRe = windowed(rows, window, index + 12, at),
+    dIm = windowed(rows, window, index + 12, at + plane);
+  const sumRe = f32x4.add(aRe, bRe),
+    sumIm = f32x4.add(aIm, bIm);
+  const lessRe = f32x4.sub(aRe, bRe),
+    lessIm = f32x4.sub(aIm, bIm);
+  const nextSumRe = f32x4.add(cRe, dRe),
+    nextSumIm = f32x4.add(cIm, dIm);
+  const nextLessRe = f32x4.sub(cRe, dRe),
+    nextLessIm = f32x4.sub(cIm, dIm);
+  v128.store(to, f32x4.add(sumRe, nextSumRe));
+  v128.store(to, f32x4.add(sumIm, nextSumIm), 16);
+  v128.store(to, f32x4.add(lessRe, nextLessIm), 32);
+  v128.store(to, f32x4.sub(lessIm, nextLessRe), 48);
+  v128.store(to, f32x4.sub(sumRe, nextSumRe), 64);
+  v128.store(to, f32x4.sub(sumIm, nextSumIm), 80);
+  v128.store(to, f32x4.sub(lessRe, nextLessIm), 96);
+  v128.store(to, f32x4.add(lessIm, nextLessRe), 112);
+}
+
+export function dopplerPowers(
+  rows: usize,
+  window: usize,
+  length: usize,
+  gates: usize,
+  twiddles: usize,
+  scratch: usize,
+  powers: usize,
+): void {
+  const plane = gates * 4;
+  for (let at: usize = 0; at < plane; at += 16) {
+    for (let index: usize = 0; index < length * 4; index += 16) {
+      gatherFour(rows, window, index, at, plane, scratch + index * 8);
+    }
+    transform(scratch, length, twiddles);
+    for (let bin: usize = 0; bin < length; bin++) {
+      const from = scratch + bin * 32;
+      v128.store(powers + bin * plane + at, squaredSize(v128.load(from), v128.load(from, 16)));
+    }
+  }
+}
+
+export function findAbove(values: usize, count: usize, threshold: f32, indices: usize): usize {
+  const least = f32x4.splat(threshold);
+  let found: usize = 0;
+  for (let index: usize = 0; index < count; index += 4) {
+    let lanes = i32x4.bitmask(f32x4.gt(v128.load(values + index * 4), least));
+    for (; lanes != 0; lanes &= lanes - 1) store<u32>(indices + 4 * found++, index + ctz(lanes));
+  }
+  return found;
+}

@@ -1,0 +1,5 @@
+// AssemblyScript, built to dist/kernels.wasm. Pointers are byte offsets, and counts are multiples of four.
+// A row holds `gates` real parts and then `gates` imaginary parts. The signatures are in ../kernels.ts.
+export { decimateBytes, decimateFloats, filterStrided } from './filters';
+export { accumulateRow, addRow, normaliseRow, screenRow, weighRows } from './rows';
+export { dopplerPowers, findAbove } from './doppler';

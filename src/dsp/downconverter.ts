@@ -1,0 +1,130 @@
+import type { ComplexBuffer } from './complex-array.js';
+import { BYTE_ZERO, type SampleHistory } from './sample-history.js';
+import { wholeVectors, type Workspace } from './workspace.js';
+
+/** Bytes times taps must fit 31 bits. */
+const LARGEST_TAP_SUM = 2 ** 22;
+const LARGEST_TAP = 32_767;
+const SPLINE_ORDER = 3;
+
+/** Three moving averages in a row: a short low-pass filter whose zeros lie on all that aliases to the centre. */
+export function splineTaps(factor: number): number[] {
+  let taps = [1];
+  for (let pass = 0; pass < SPLINE_ORDER; pass++) {
+    const next = new Array<number>(taps.length + factor - 1).fill(0);
+    taps.forEach((tap, index) => {
+      for (let shift = 0; shift < factor; shift++) next[index + shift] += tap / factor;
+    });
+    taps = next;
+  }
+  return taps;
+}
+
+/** The gain of `splineTaps`, at a frequency in cycles per output sample. */
+export function splineGain(factor: number, cycles: number): number {
+  const angle = Math.PI * cycles;
+  return angle === 0 ? 1 : (Math.sin(angle) / (factor * Math.sin(angle / factor))) ** SPLINE_ORDER;
+}
+
+/**
+ * Shifts a frequency to zero, filters and decimates, in one pass over the raw samples: the shift is in the taps,
+ * so nothing runs at the input rate but their products.
+ */
+export class Downconverter {
+  /** Input samples from the first one read to the first output's instant. */
+  readonly delay: number;
+  /** The input's DC offset, with full scale at ±1. It is taken out. */
+  dc: [re: number, im: number] = [0, 0];
+  private readonly byteTaps: Int16Array;
+  private readonly floatTaps: Float32Array;
+  private readonly phasors: Float32Array;
+  private readonly tapScale: number;
+  private byteSumRe = 0;
+  private byteSumIm = 0;
+  private floatSumRe = 0;
+  private floatSumIm = 0;
+
+  /** The low-pass taps are symmetric and sum to 1. One read gives at most `maxCount` outputs. */
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly lowPass: readonly number[],
+    readonly factor: number,
+    maxCount: number,
+  ) {
+    this.delay = (lowPass.length - 1) / 2;
+    this.byteTaps = workspace.shorts(wholeVectors(lowPass.length) * 4);
+    this.floatTaps = workspace.floats(wholeVectors(lowPass.length) * 4);
+    this.phasors = workspace.floats(wholeVectors(maxCount) * 2);
+    const sum = lowPass.reduce((total, tap) => total + Math.abs(tap), 0);
+    this.tapScale = Math.min(LARGEST_TAP / Math.max(...lowPass), LARGEST_TAP_SUM / sum);
+    this.tune(0);
+  }
+
+  /** The frequency to shift to zero, in cycles per input sample. */
+  tune(cycles: number): void {
+    this.byteSumRe = this.byteSumIm = this.floatSumRe = this.floatSumIm = 0;
+    this.lowPass.forEach((tap, index) => {
+      const re = tap * Math.cos(2 * Math.PI * cycles * index);
+      const im = -tap * Math.sin(2 * Math.PI * cycles * index);
+      const wholeRe = Math.round(re * this.tapScale);
+      const wholeIm = Math.round(im * this.tapScale);
+      placeTap(this.floatTaps, 2, index, re, im);
+      placeTap(this.byteTaps, 4, index, wholeRe, wholeIm);
+      this.floatSumRe += re;
+      this.floatSumIm += im;
+      this.byteSumRe += wholeRe / this.tapScale;
+      this.byteSumIm += wholeIm / this.tapScale;
+    });
+    for (let index = 0; index < this.phasors.length / 2; index++) {
+      const at = index * 2 - (index % 4);
+      this.phasors[at] = Math.cos(2 * Math.PI * cycles * this.factor * index);
+      this.phasors[at + 4] = -Math.sin(2 * Math.PI * cycles * this.factor * index);
+    }
+  }
+
+  /** The input samples that `count` outputs need. */
+  span(count: number): number {
+    return (count - 1) * this.factor + this.lowPass.length;
+  }
+
+  /**
+   * Writes `count` outputs (a multiple of four) from index `at`, with full scale at ±1. The oscillator's phase is
+   * zero at sample `from`.
+   */
+  read(history: SampleHistory, from: number, count: number, out: ComplexBuffer, at = 0): void {
+    const { kernels } = this.workspace;
+    const isBytes = history.data instanceof Uint8Array;
+    const sampleBytes = isBytes ? 2 : 8;
+    const source = history.data.byteOffset + (from - history.start) * sampleBytes;
+    const stride = this.factor * sampleBytes;
+    const taps = isBytes ? this.byteTaps : this.floatTaps;
+    const [first, end] = [taps.byteOffset, taps.byteOffset + taps.byteLength];
+    const sumRe = isBytes ? this.byteSumRe : this.floatSumRe;
+    const sumIm = isBytes ? this.byteSumIm : this.floatSumIm;
+    const dcRe = this.dc[0] + (isBytes ? 1 : 0);
+    const dcIm = this.dc[1] + (isBytes ? 1 : 0);
+    const biasRe = dcRe * sumRe - dcIm * sumIm;
+    const biasIm = dcRe * sumIm + dcIm * sumRe;
+    const phasors = this.phasors.byteOffset;
+    const to = out.pointer + at * 4;
+    if (isBytes) {
+      const scale = 1 / (this.tapScale * BYTE_ZERO);
+      kernels.decimateBytes(source, stride, first, end, count, scale, biasRe, biasIm, phasors, to, out.plane);
+    } else {
+      kernels.decimateFloats(source, stride, first, end, count, biasRe, biasIm, phasors, to, out.plane);
+    }
+  }
+}
+
+/** A dot product of interleaved samples with one vector gives the real part, and with the next the imaginary. */
+function placeTap(
+  taps: Int16Array | Float32Array,
+  perVector: number,
+  index: number,
+  re: number,
+  im: number,
+): void {
+  const at = index * 4 - (index % perVector) * 2;
+  taps.set([re, -im], at);
+  taps.set([im, re], at + perVector * 2);
+}

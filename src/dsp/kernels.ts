@@ -1,0 +1,74 @@
+/**
+ * The SIMD kernels in assembly/. Arrays are passed as byte offsets into the workspace, and `count` and `gates` are
+ * multiples of four. A complex array is its real parts, with the imaginary parts `plane` bytes further on; in a row,
+ * they follow at once.
+ */
+export interface Kernels {
+  /**
+   * out[n] = (scale · Σ taps[k] · source[n · stride + k] − bias) · phasors[n], on interleaved unsigned bytes.
+   * Taps are 16-bit, in pairs of vectors that give the real and the imaginary part; phasors are in such pairs too.
+   */
+  decimateBytes(
+    source: number,
+    stride: number,
+    taps: number,
+    tapsEnd: number,
+    count: number,
+    scale: number,
+    biasRe: number,
+    biasIm: number,
+    phasors: number,
+    out: number,
+    plane: number,
+  ): void;
+  /** The same on interleaved floats, with float taps. */
+  decimateFloats(
+    source: number,
+    stride: number,
+    taps: number,
+    tapsEnd: number,
+    count: number,
+    biasRe: number,
+    biasIm: number,
+    phasors: number,
+    out: number,
+    plane: number,
+  ): void;
+  /** out[n] = gain · Σ taps[k] · source[n · stride + k], with real taps. */
+  filterStrided(
+    source: number,
+    sourcePlane: number,
+    stride: number,
+    taps: number,
+    tapsEnd: number,
+    count: number,
+    gainRe: number,
+    gainIm: number,
+    out: number,
+    outPlane: number,
+  ): void;
+  addRow(sum: number, row: number, gates: number): void;
+  /** changes += min(|row − previous|², ceiling) */
+  accumulateRow(row: number, previous: number, gates: number, ceiling: number, changes: number): void;
+  /** row = (row − clutter) · scale, and powers = |row|² */
+  normaliseRow(row: number, clutter: number, gates: number, scale: number, powers: number): void;
+  /** The mean of the powers, or infinity if one is above the ceiling. */
+  screenRow(powers: number, gates: number, ceiling: number): number;
+  /** sum += Σ weights[n] · rows[n], over consecutive rows, with interleaved complex weights. */
+  weighRows(rows: number, count: number, gates: number, weights: number, sum: number): void;
+  /**
+   * powers[bin][gate] = |FFT(window · rows)|². `rows` lists the rows' offsets; it and the window are in bit-reversed
+   * order. The length is a power of two from 4, and the scratch space 32 bytes for each row.
+   */
+  dopplerPowers(
+    rows: number,
+    window: number,
+    length: number,
+    gates: number,
+    twiddles: number,
+    scratch: number,
+    powers: number,
+  ): void;
+  /** Lists the indices of the values above the threshold, and returns how many there are. */
+  findAbove(values: number, count: number, threshold: number, indices: number): number;
+}

@@ -1,0 +1,83 @@
+import type { Samples } from '../common/samples.js';
+import type { Workspace } from './workspace.js';
+
+export const BYTE_ZERO = 127.5;
+/** Kernels read whole vectors, and so up to this many samples past the last one that they need. */
+const OVERREAD = 4096;
+
+/** The latest raw samples, where the kernels can reach them, addressed by their number in the stream. */
+export class SampleHistory {
+  /** The first sample held. */
+  start = 0;
+  /** One past the last sample held. */
+  end = 0;
+  /** Interleaved I and Q, from `start`. */
+  data: Samples;
+  private readonly bytes: Uint8Array;
+  private readonly floats: Float32Array;
+
+  static bytesNeeded(capacity: number): number {
+    return (capacity + OVERREAD) * 10 + 128;
+  }
+
+  constructor(
+    workspace: Workspace,
+    readonly capacity: number,
+  ) {
+    this.bytes = workspace.bytes((capacity + OVERREAD) * 2);
+    this.floats = workspace.floats((capacity + OVERREAD) * 2);
+    this.data = this.bytes;
+  }
+
+  /** The caller keeps within the capacity. */
+  append(samples: Samples): void {
+    const at = (this.end - this.start) * 2;
+    if (samples instanceof Float32Array && this.data === this.bytes) {
+      this.data = this.floats;
+      this.appendAsFloats(this.bytes.subarray(0, at), 0);
+    }
+    if (samples instanceof Uint8Array && this.data === this.floats) this.appendAsFloats(samples, at);
+    else this.data.set(samples, at);
+    this.end += samples.length / 2;
+  }
+
+  forgetBefore(sample: number): void {
+    const start = Math.min(sample, this.end);
+    if (start <= this.start) return;
+    this.data.copyWithin(0, (start - this.start) * 2, (this.end - this.start) * 2);
+    this.start = start;
+  }
+
+  /** Forgets everything, and passes over samples that never came. */
+  skip(count: number): void {
+    this.end += count;
+    this.start = this.end;
+  }
+
+  /** A copy of some samples, interleaved, with full scale at ±1. */
+  read(from: number, count: number): Float32Array {
+    const copy = new Float32Array(
+      this.data.subarray((from - this.start) * 2, (from + count - this.start) * 2),
+    );
+    if (this.data === this.bytes)
+      for (let at = 0; at < copy.length; at++) copy[at] = copy[at] / BYTE_ZERO - 1;
+    return copy;
+  }
+
+  /** The mean of some samples, with full scale at ±1. */
+  mean(from: number, count: number): [re: number, im: number] {
+    const { data } = this;
+    let re = 0;
+    let im = 0;
+    for (let at = (from - this.start) * 2, end = at + count * 2; at < end; at += 2) {
+      re += data[at];
+      im += data[at + 1];
+    }
+    if (data === this.floats) return [re / count, im / count];
+    return [re / count / BYTE_ZERO - 1, im / count / BYTE_ZERO - 1];
+  }
+
+  private appendAsFloats(bytes: Uint8Array, at: number): void {
+    for (let index = 0; index < bytes.length; index++) this.floats[at + index] = bytes[index] / BYTE_ZERO - 1;
+  }
+}

@@ -1,0 +1,54 @@
+export function clamp(value: number, least: number, most: number): number {
+  return Math.min(most, Math.max(least, value));
+}
+
+export function mean(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let index = 0; index < values.length; index++) sum += values[index];
+  return sum / values.length;
+}
+
+/** Reorders the first `count` values, in linear time, and returns their median. */
+export function medianInPlace(values: Float32Array | Float64Array, count = values.length): number {
+  const middle = count >> 1;
+  for (let low = 0, high = count - 1; low < high;) {
+    const pivot = values[middle];
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (values[left] < pivot) left++;
+      while (values[right] > pivot) right--;
+      if (left > right) break;
+      const moved = values[left];
+      values[left++] = values[right];
+      values[right--] = moved;
+    }
+    if (right < middle) low = left;
+    if (middle < left) high = right;
+  }
+  if (count % 2 === 1) return values[middle];
+  let below = -Infinity;
+  for (let index = 0; index < middle; index++) below = Math.max(below, values[index]);
+  return (below + values[middle]) / 2;
+}
+
+export function median(values: ArrayLike<number>): number {
+  return medianInPlace(Float64Array.from(values));
+}
+
+export function indexOfLargest(values: ArrayLike<number>, from = 0, to = values.length): number {
+  let best = from;
+  for (let index = from + 1; index < to; index++) if (values[index] > values[best]) best = index;
+  return best;
+}
+
+/** Where a parabola through three equally spaced values peaks, in steps from the middle one. */
+export function peakOffset(before: number, middle: number, after: number): number {
+  const curvature = 2 * middle - before - after;
+  return curvature > 0 ? clamp((after - before) / (2 * curvature), -1, 1) : 0;
+}
+
+/** The remainder that has the divisor's sign. */
+export function modulo(value: number, divisor: number): number {
+  return value - Math.floor(value / divisor) * divisor;
+}
