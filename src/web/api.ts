@@ -1,0 +1,83 @@
+// The routes that other programs rely on.
+import { Hono } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import { InputError } from '../common/errors.js';
+import { HOUR_MS } from '../counting/hours.js';
+import type { EchoDetail } from '../store/echo-table.js';
+import { exportEchoes, exportHours } from '../store/exports.js';
+import { parseTimeRange } from '../store/time-range.js';
+import type { StoreReader } from '../store/reader.js';
+import { exportRmob } from '../store/rmob.js';
+import { download } from './download.js';
+import type { EchoWithIq } from './messages.js';
+import { month, paging, period, readQuery, text } from './query.js';
+import type { StationSource } from './source.js';
+
+function findEcho(reader: StoreReader, id: string): EchoDetail {
+  const found = reader.echo(id);
+  if (!found) throw new HTTPException(404, { message: 'there is no echo with this id' });
+  return found;
+}
+
+/** The cursor of a page of hours is the first hour of that page. */
+function hourOfCursor(cursor: string): number {
+  const startMs = /^\d{4}-\d\d-\d\dT\d\d:00:00Z$/.test(cursor) ? Date.parse(cursor) : NaN;
+  if (Number.isNaN(startMs)) throw new InputError('cursor must be the "next" of the page before');
+  return startMs;
+}
+
+export function apiRoutes(station: StationSource): Hono {
+  const { reader } = station;
+  const api = new Hono();
+
+  api.get('/status', (c) => c.json(station.status()));
+
+  api.get('/comparison', (c) => {
+    const { comparisons, massIndex, warnings } = station.experiment();
+    return c.json({ comparisons, massIndex, warnings });
+  });
+
+  api.get('/echoes', (c) => {
+    const { from, to, ...page } = readQuery(c, { ...period, ...paging, mode: text.optional() });
+    return c.json(reader.echoes({ ...parseTimeRange({ from, to }), ...page }));
+  });
+
+  api.get('/echoes/:id', async (c) => {
+    const found = findEcho(reader, c.req.param('id'));
+    const iq = (await station.echoIq(found.echo)) && `/api/echoes/${encodeURIComponent(found.echo.id)}/iq`;
+    return c.json({ ...found, iq } satisfies EchoWithIq);
+  });
+
+  api.get('/echoes/:id/iq', async (c) => {
+    const file = await station.echoIq(findEcho(reader, c.req.param('id')).echo);
+    if (!file) throw new HTTPException(404, { message: 'its IQ was not recorded, or has been deleted' });
+    return download(file.fileName, 'application/x-tar', file.stream());
+  });
+
+  api.get('/hours', (c) => {
+    const { from, to, limit, cursor, order } = readQuery(c, { ...period, ...paging });
+    const span = parseTimeRange({ from, to });
+    if (cursor !== undefined && order === 'oldest') span.fromMs = hourOfCursor(cursor);
+    if (cursor !== undefined && order === 'newest') span.toMs = hourOfCursor(cursor) + HOUR_MS;
+    const hours = reader.hours({ ...span, order, limit: limit + 1 });
+    return c.json({ hours: hours.slice(0, limit), next: hours.at(limit)?.hour ?? null });
+  });
+
+  for (const [name, exporter] of Object.entries({ echoes: exportEchoes, hours: exportHours })) {
+    for (const format of ['csv', 'json'] as const) {
+      api.get(`/export/${name}.${format}`, (c) => {
+        const file = exporter(reader, parseTimeRange(readQuery(c, period)), format);
+        return download(file.fileName, file.mediaType, file.chunks);
+      });
+    }
+  }
+
+  for (const form of ['dat', 'txt'] as const) {
+    api.get(`/export/rmob.${form}`, (c) => {
+      const file = exportRmob(reader, readQuery(c, { month }).month, form);
+      return download(file.fileName, file.mediaType, file.chunks);
+    });
+  }
+
+  return api;
+}

@@ -1,0 +1,70 @@
+import { html } from 'hono/html';
+import type { StatusMode } from '../../common/status.js';
+import type { Experiment } from '../../counting/experiment-types.js';
+import type { NoisePoint } from '../../store/reader.js';
+import type { Now, SetupData } from '../messages.js';
+import { experimentView, massIndexCard, verdictCard } from '../views/experiment.js';
+import { faultsView, healthView, hourView } from '../views/now.js';
+import { identityOf } from '../views/page.js';
+import { warningList } from '../views/parts.js';
+import { question } from '../views/question.js';
+import { setupView } from '../views/setup.js';
+import { startCounts } from './counts-section.js';
+import { byId, render } from './dom.js';
+import { startEchoes } from './echoes-section.js';
+import { followStation } from './live.js';
+import { keepFresh } from './requests.js';
+import { Sky } from './sky.js';
+
+let now: Now | undefined;
+let showEcho: ((id: string) => void) | undefined;
+const sky = new Sky(byId('sky'), (id) => showEcho?.(id));
+
+function startSections(latest: () => Now): void {
+  const modes = (): StatusMode[] => latest().status.settings.modes;
+  startCounts(latest);
+  showEcho = startEchoes(modes);
+
+  keepFresh<Experiment>(
+    2000,
+    () => 'page/experiment',
+    (experiment) => {
+      const comparison = experiment.comparisons.at(0);
+      render('question', question(modes(), comparison));
+      render('verdict', comparison ? verdictCard(comparison, modes()) : massIndexCard(experiment));
+      render('evidence', html`${warningList(experiment.warnings)} ${experimentView(experiment, modes())}`);
+    },
+  );
+
+  let noise: NoisePoint[] = [];
+  keepFresh<NoisePoint[]>(
+    15_000,
+    () => 'page/noise',
+    (points) => (noise = points),
+  );
+  keepFresh<SetupData>(
+    2000,
+    () => 'page/setup',
+    (setup) => render('receiver', setupView(setup, noise, latest().status)),
+  );
+}
+
+followStation(
+  () => sky.clear(),
+  (frame) => {
+    if (frame.now) {
+      const { status } = frame.now;
+      // A restarted station may have another name, another version, or real devices.
+      if (identityOf(status) !== document.body.dataset.identity) return location.reload();
+      const first = !now;
+      now = frame.now;
+      if (first) startSections(() => now!);
+      render('faults', faultsView(status));
+      render('hour', hourView(now));
+      render('health', healthView(status));
+    }
+    sky.add(frame.items);
+    if (now)
+      sky.draw(now.status.settings.kind === 'beacon' ? 'dopplerHz' : 'rangeKm', Date.parse(now.status.time));
+  },
+);

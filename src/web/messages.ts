@@ -1,0 +1,43 @@
+// What the server tells its own page. These change with the page; other programs use the routes under /api.
+import type { StationStatus } from '../common/status.js';
+import type { Echo, Hour } from '../counting/records.js';
+import type { InputLevels, MeasuredPulse, PictureEvent, RejectionReason } from '../radar/events.js';
+import type { EchoDetail } from '../store/echo-table.js';
+
+/** How much of the past the scrolling picture shows. */
+export const PICTURE_SPAN_MS = 60_000;
+
+export interface Column extends Pick<PictureEvent, 'axis' | 'first' | 'step'> {
+  type: 'column';
+  utcMs: number;
+  /** In base 64: power over the noise, in quarters of a decibel. */
+  levels: string;
+}
+
+export interface Now {
+  status: StationStatus;
+  hour: Hour | null;
+}
+
+export type LiveItem = Column | { type: 'meteor'; echoes: Echo[] };
+
+/** One message of the live stream: all that has happened since the last. */
+export interface Frame {
+  items: LiveItem[];
+  now: Now | null;
+}
+
+export interface CountsData {
+  hours: (Hour & { unsynchronisedClock?: boolean })[];
+  rejections: Record<RejectionReason, number>;
+}
+
+export interface SetupData {
+  levels: InputLevels | null;
+  pulses: MeasuredPulse[];
+}
+
+export type EchoWithIq = EchoDetail & {
+  /** The address of its IQ. */
+  iq: string | null;
+};

@@ -1,0 +1,166 @@
+import { formatQuantity } from '../../common/quantity.js';
+import type {
+  BandwidthCurve,
+  ComparisonResult,
+  Experiment,
+  HistoryPoint,
+} from '../../counting/experiment-types.js';
+import type { PulsedMode } from '../../radar/settings.js';
+import { coefficients, countRatio, optimalBandwidthHz, optimalC } from '../../theory/formula.js';
+import { filterName, fixed } from '../format.js';
+import { MODE_COLOURS, evenlySpaced, largest, type Plot, type Series } from './plot.js';
+
+const COUNTING_TIMES: [unit: string, seconds: number][] = [
+  ['days', 86_400],
+  ['h', 3600],
+  ['min', 60],
+  ['s', 1],
+];
+
+export function historyPlot({ modes, predicted }: ComparisonResult, history: HistoryPoint[]): Plot {
+  const points = history.filter((point, at) => at === 0 || point.liveS > history[at - 1].liveS);
+  const last = points.at(-1);
+  const [unit, unitS] = COUNTING_TIMES.find(([, seconds]) => (last?.liveS ?? 0) >= 3 * seconds) ?? ['s', 1];
+  const x = points.map(({ liveS }) => liveS / unitS);
+  const max = 1.03 * (x.at(-1) ?? 1);
+  const level = (label: string, value: number, colour: Series['colour'], style: Series['style']): Series => ({
+    label,
+    colour,
+    style,
+    x: [0, max],
+    y: [value, value],
+  });
+  // The first intervals are very wide, so the axis follows the last one.
+  const shown = [1, predicted, ...(last?.interval ?? [])];
+  const room = Math.max(0.05, 0.7 * (Math.max(...shown) - Math.min(...shown)));
+  return {
+    title: `The ratio over time: ${modes[0]} over ${modes[1]}`,
+    note: 'The interval narrows as echoes come in, until it can tell the prediction from no difference.',
+    x: { label: `Counting time (${unit})`, min: 0, max },
+    y: {
+      label: 'Ratio of counts',
+      min: Math.max(0, Math.min(...shown) - room),
+      max: Math.max(...shown) + room,
+    },
+    series: [
+      {
+        label: '95% interval',
+        colour: 0,
+        style: 'band',
+        x,
+        y: points.map(({ interval }) => interval[0]),
+        upper: points.map(({ interval }) => interval[1]),
+      },
+      {
+        label: 'observed',
+        colour: 0,
+        style: x.length < 12 ? 'joined' : 'line',
+        x,
+        y: points.map(({ observed }) => observed),
+      },
+      level('predicted', predicted, 'ink', 'dashed'),
+      level('no difference', 1, 'muted', 'dotted'),
+    ],
+    empty: last ? undefined : 'The ratio appears once both modes have counted echoes.',
+  };
+}
+
+export function amplitudePlot({ amplitudes, massIndex }: Experiment, modes: { name: string }[]): Plot {
+  const shown = amplitudes.slice(0, MODE_COLOURS);
+  const series = shown.flatMap(({ mode, atLeast, fit }): Series[] => {
+    const colour = Math.max(
+      0,
+      modes.findIndex(({ name }) => name === mode),
+    );
+    const y = atLeast.filter((count) => count > 0);
+    const counts: Series = { label: mode, colour, style: 'points', x: y.map((_, db) => db), y };
+    if (!fit) return [counts];
+    const x = fit.atLeast.map((_, at) => fit.fromDb + at);
+    const law = fit.atLeast.map((count) => (count > 0 ? count : null));
+    return [counts, { label: `fit to ${mode}`, colour, style: 'line', x, y: law }];
+  });
+  const most = largest(series.flatMap(({ y }) => y));
+  const slope =
+    massIndex.fitted === null
+      ? 'Its slope gives the mass index.'
+      : `Its slope gives a mass index of ${fixed(massIndex.fitted, 2)}.`;
+  return {
+    title: 'Echo amplitudes: count against threshold',
+    note: `How many echoes a higher threshold would still count. The paper's equation 1 makes this a straight line. ${slope}`,
+    x: { label: 'Amplitude over the threshold (dB)', min: -1 },
+    y: { label: 'Echoes at least this strong', scale: 'log', min: 0.7, max: Math.max(10, 1.5 * most) },
+    series,
+    empty: most > 0 ? undefined : 'No underdense echo has been counted yet.',
+  };
+}
+
+export function bandwidthPlot({
+  pulse,
+  filter,
+  points,
+  curve,
+  bestBandwidthHz,
+  predictedBestHz,
+}: BandwidthCurve): Plot {
+  const [unit, unitHz] = pulse === 'continuous' ? ['Hz', 1] : ['kHz', 1000];
+  const xOf = ({ bandwidthHz }: { bandwidthHz: number }): number => bandwidthHz / unitHz;
+  const best =
+    bestBandwidthHz === null
+      ? 'Nothing was counted.'
+      : `The counts peak at ${formatQuantity(bestBandwidthHz, 'Hz', 3)}.`;
+  const optimum =
+    predictedBestHz === null ? '' : ` The formula's optimum is ${formatQuantity(predictedBestHz, 'Hz', 3)}.`;
+  const predicted: Series = {
+    label: 'predicted',
+    colour: 'ink',
+    style: 'dashed',
+    x: curve.map(xOf),
+    y: curve.map((point) => point.predicted),
+  };
+  return {
+    title: `Count against bandwidth: ${pulse === 'continuous' ? '' : `${pulse} pulse, `}${filterName({ filter })} filter`,
+    note: best + optimum,
+    x: { label: `IF bandwidth (${unit})`, scale: 'log' },
+    y: { label: 'Echoes', min: 0 },
+    series: [
+      {
+        label: 'counted',
+        colour: 0,
+        style: 'points',
+        x: points.map(xOf),
+        y: points.map(({ count }) => count),
+      },
+      ...(curve.length > 0 ? [predicted] : []),
+    ],
+  };
+}
+
+/** The formula alone, for data that were counted at one bandwidth. */
+export function predictedBandwidthPlot(modes: PulsedMode[], massIndex: number): Plot {
+  const shown = modes.slice(0, MODE_COLOURS);
+  const bestB = largest(
+    shown.map(({ pulse, filter }) => coefficients(pulse, filter, optimalC(pulse, filter)).B),
+  );
+  const series = shown.flatMap(({ name, pulse, filter, widthS, bandwidthHz }, colour): Series[] => {
+    const along = (label: string, style: Series['style'], bandwidthsHz: number[]): Series => ({
+      label,
+      colour,
+      style,
+      x: bandwidthsHz.map((hz) => hz / 1000),
+      y: bandwidthsHz.map(
+        (hz) => 100 * countRatio(coefficients(pulse, filter, hz * widthS).B / bestB, massIndex),
+      ),
+    });
+    const around = evenlySpaced(-2, 2, 41).map(
+      (octaves) => 2 ** octaves * optimalBandwidthHz(pulse, filter, widthS),
+    );
+    return [along(name, 'line', around), along('as used', 'points', [bandwidthHz])];
+  });
+  return {
+    title: 'Count against bandwidth, as predicted',
+    note: 'This is the formula alone. To measure the curve, replay a capture with --bandwidths.',
+    x: { label: 'IF bandwidth (kHz)', scale: 'log' },
+    y: { label: 'Count (% of the best)', max: 105 },
+    series,
+  };
+}

@@ -1,0 +1,23 @@
+// What the page needs from a station. Each function gives the latest value, and is called only while somebody asks.
+import type { StationStatus } from '../common/status.js';
+import type { Experiment } from '../counting/experiment-types.js';
+import type { Echo, Hour } from '../counting/records.js';
+import type { InputLevels, RadarState } from '../radar/events.js';
+import type { StoreReader } from '../store/reader.js';
+
+export interface IqFile {
+  fileName: string;
+  stream(): AsyncIterable<Uint8Array>;
+}
+
+export interface StationSource {
+  reader: StoreReader;
+  status(): StationStatus;
+  currentHour(): Hour | null;
+  /** Under the settings in force. */
+  experiment(): Experiment;
+  radarState(): RadarState | null;
+  inputLevels(): InputLevels | null;
+  /** Null where it was not recorded, or has been deleted since. */
+  echoIq(echo: Echo): Promise<IqFile | null>;
+}

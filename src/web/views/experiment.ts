@@ -1,0 +1,138 @@
+import { html } from 'hono/html';
+import type { StatusMode } from '../../common/status.js';
+import type { ComparisonResult, Experiment } from '../../counting/experiment-types.js';
+import { duration, fixed, interval, whole } from '../format.js';
+import { amplitudePlot, bandwidthPlot, historyPlot } from '../plots/experiment.js';
+import { card, facts, figure, table, type Markup } from './parts.js';
+import { isBeacon, modeName } from './question.js';
+import { ratioGauge, verdictBadge } from './verdict.js';
+
+/** A bandwidth sweep has dozens of comparisons. The rest get a row in a table. */
+const MOST_IN_FULL = 3;
+
+const DESIGNS = {
+  paired: 'paired: both modes watch each meteor',
+  block: 'blocks: the modes take turns',
+  separate: 'separate captures',
+};
+
+function evidence(comparison: ComparisonResult): [string, string][] {
+  const {
+    modes,
+    counts,
+    snrDifference: snr,
+    design,
+    predictedFitted,
+    predictedMeasured,
+    watchedInterval,
+    moreEchoes,
+    moreHours,
+  } = comparison;
+  const seen: [string, string][] =
+    design === 'paired'
+      ? [
+          ['Seen by both', whole(counts.both)],
+          [`Only by ${modes[0]}`, whole(counts.onlyFirst)],
+          [`Only by ${modes[1]}`, whole(counts.onlyOther)],
+        ]
+      : [
+          [`Seen by ${modes[0]}`, whole(counts.both + counts.onlyFirst)],
+          [`Seen by ${modes[1]}`, whole(counts.both + counts.onlyOther)],
+        ];
+  const rows: [string, string | null][] = [
+    ['Observed ratio', fixed(comparison.observed, 3)],
+    ['95% interval', interval(comparison.interval, 3)],
+    ['Interval for the verdict, wider as it is watched', watchedInterval && interval(watchedInterval, 3)],
+    ['Predicted', fixed(comparison.predicted, 3)],
+    ['Predicted for the fitted mass index', predictedFitted === null ? null : fixed(predictedFitted, 3)],
+    ['Predicted for the measured pulses', predictedMeasured === null ? null : fixed(predictedMeasured, 3)],
+    ['Ratios that fit the prediction', interval(comparison.predictedRange, 3)],
+    ['Echoes still needed', moreEchoes === null ? null : `about ${whole(moreEchoes)}`],
+    ['Time still needed', moreHours === null ? null : `about ${duration(3600 * moreHours)}`],
+    ['Design', DESIGNS[design]],
+    ...seen,
+    ['Overdense, left out', counts.overdense.map(whole).join(' and ')],
+    [
+      'SNR difference of paired echoes',
+      snr && `${fixed(snr.meanDb, 2, 'dB')} (${interval(snr.intervalDb, 2)})`,
+    ],
+    ['Predicted SNR difference', snr && snr.predictedDb !== null ? fixed(snr.predictedDb, 2, 'dB') : null],
+  ];
+  return rows.filter((row): row is [string, string] => row[1] !== null);
+}
+
+export function verdictCard(comparison: ComparisonResult, modes: StatusMode[]): Markup {
+  const [first, other] = comparison.modes.map((name) => modeName(name, modes));
+  return html`<div class="card verdict">
+    <h3>Echoes with ${first} for each one with ${other}</h3>
+    ${ratioGauge(comparison)} ${verdictBadge(comparison)}
+    <p class="sentence">${comparison.sentence}</p>
+  </div>`;
+}
+
+export function massIndexCard({ massIndex }: Experiment): Markup {
+  return card(
+    'Mass index',
+    html`<p class="note">
+        How steeply meteors grow more common toward the faint end: about 2 on ordinary days, and less in a
+        shower. The higher it is, the more meteors a gain in sensitivity brings.
+      </p>
+      ${facts([
+        [
+          'Fitted to the amplitudes',
+          massIndex.fitted === null ? 'too few echoes' : fixed(massIndex.fitted, 2),
+        ],
+        ['95% interval', interval(massIndex.interval, 2)],
+        ['Echoes in the fit', whole(massIndex.echoes)],
+        ['Assumed for the prediction', fixed(massIndex.assumed, 2)],
+      ])}`,
+  );
+}
+
+function whyNoComparison(modes: StatusMode[]): Markup {
+  if (!isBeacon(modes)) {
+    return html`<p class="notice">
+      The formula compares two modes. To test it, give another, such as
+      <code>--mode gaussian --mode rectangular</code>.
+    </p>`;
+  }
+  return html`<p class="notice">
+    A beacon sends no pulses, so there is no range to measure and no pulse shape to compare: the formula's
+    prediction for pulses does not apply. Count against threshold does, and it gives the mass index.
+  </p>`;
+}
+
+/** The evidence and the plots behind each verdict, the mass index and the bandwidth curves. */
+export function experimentView(experiment: Experiment, modes: StatusMode[]): Markup {
+  const { comparisons, histories } = experiment;
+  const inFull = comparisons.slice(0, experiment.bandwidthCurves.length > 0 ? 1 : MOST_IN_FULL);
+  const details = inFull.map(
+    (comparison, at) =>
+      html`<div class="columns">
+        ${figure(historyPlot(comparison, histories[at] ?? []))}
+        ${card(
+          'Observed against predicted',
+          html`${
+            at > 0 &&
+            html`${verdictBadge(comparison)}
+              <p class="sentence">${comparison.sentence}</p>`
+          }${facts(evidence(comparison))}`,
+        )}
+      </div>`,
+  );
+  const all = table(
+    'All comparisons',
+    [`${comparisons.at(0)?.modes[0]} over`, 'Observed', '95% interval', 'Predicted', 'Verdict'],
+    comparisons.map((one) => [
+      one.modes[1],
+      fixed(one.observed, 3),
+      interval(one.interval, 3),
+      fixed(one.predicted, 3),
+      one.verdict,
+    ]),
+  );
+  return html`${(comparisons.length === 0 || isBeacon(modes)) && whyNoComparison(modes)} ${details}
+    <div class="columns">${figure(amplitudePlot(experiment, modes))} ${massIndexCard(experiment)}</div>
+    ${experiment.bandwidthCurves.length > 0 && html`<div class="tiles">${experiment.bandwidthCurves.map(bandwidthPlot).map(figure)}</div>`}
+    ${comparisons.length > inFull.length && card('All comparisons', all)}`;
+}

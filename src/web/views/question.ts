@@ -1,0 +1,85 @@
+// What is being compared, in words for someone who has not read the paper.
+import { html } from 'hono/html';
+import { formatQuantity } from '../../common/quantity.js';
+import type { StatusMode } from '../../common/status.js';
+import type { Comparison } from '../../counting/records.js';
+import { PULSES, effectiveWidth, type PulseShape } from '../../theory/pulses.js';
+import { filterName, fixed } from '../format.js';
+import { evenlySpaced } from '../plots/plot.js';
+import { colourClass, type Markup } from './parts.js';
+
+export const isBeacon = (modes: StatusMode[]): boolean => modes[0].pulse === 'continuous';
+
+export function modeName(name: string, modes: { name: string }[]): Markup {
+  const place = modes.findIndex((mode) => mode.name === name);
+  return html`<span class="mode ${colourClass(place < 0 ? 'muted' : place)}">${name}</span>`;
+}
+
+export function modeSummary(mode: StatusMode): string {
+  const filter = `${formatQuantity(mode.bandwidthHz, 'Hz', 3)} ${filterName(mode)} filter`;
+  return mode.widthS === null ? filter : `${formatQuantity(mode.widthS, 's', 3)} pulse, ${filter}`;
+}
+
+/** The pulse's outline, at the height that gives every shape the same energy. */
+export function pulseGlyph({ pulse }: StatusMode): Markup {
+  const shape = pulse as PulseShape;
+  const height = (t: number): number =>
+    pulse === 'continuous'
+      ? 14 + 9 * Math.sin(8 * t)
+      : Math.min(30, 21 / Math.sqrt(effectiveWidth(shape))) * PULSES[shape].envelope(t);
+  const points = evenlySpaced(-1.2, 1.2, 97).map(
+    (t) => `${(26 + 20 * t).toFixed(1)},${(32 - height(t)).toFixed(1)}`,
+  );
+  return html`<svg class="glyph ${pulse}" viewBox="0 0 52 34" aria-hidden="true">
+    <polyline points="${points.join(' ')}" />
+  </svg>`;
+}
+
+function predictedEffect(ratio: number): string {
+  const percent = 100 * Math.abs(ratio - 1);
+  if (percent < 0.05) return 'equally many';
+  if (ratio >= 2) return `${fixed(ratio, 1)} times as many`;
+  return `${fixed(percent, percent < 3 ? 1 : 0)}% ${ratio > 1 ? 'more' : 'fewer'}`;
+}
+
+export function question(modes: StatusMode[], comparison: Comparison | undefined): Markup {
+  const lead = (heading: string, text: Markup): Markup =>
+    html`<h2>${heading}</h2>
+      <p>${text}</p>`;
+  const [first, other] = (comparison?.modes ?? modes.slice(0, 2).map(({ name }) => name)).map((name) =>
+    modeName(name, modes),
+  );
+  const prediction =
+    comparison &&
+    html`Fialko's 1958 formula predicts <strong>${predictedEffect(comparison.predicted)} echoes</strong> with
+      ${first}.`;
+  if (isBeacon(modes)) {
+    return lead(
+      'Counting meteors that reflect a distant beacon',
+      html`For a moment, each meteor's trail mirrors the beacon's signal to this receiver.
+      ${comparison && html`The modes ${first} and ${other} hear the same samples. ${prediction}`}`,
+    );
+  }
+  if (!other) {
+    return lead(
+      'Counting meteors by radar',
+      html`Each meteor's trail reflects the pulses for a moment. There is one mode, ${first}, so nothing is
+      being compared.`,
+    );
+  }
+  const shapes = modes
+    .filter(({ name }, at) => comparison?.modes.includes(name) ?? at < 2)
+    .map(({ pulse }) => pulse);
+  if (shapes[0] === shapes[1]) {
+    return lead(
+      "Does the receiver's filter change how many meteors are counted?",
+      html`The same pulses pass through two filters, ${first} and ${other}. ${prediction}`,
+    );
+  }
+  const how =
+    comparison?.design === 'separate' ? 'Separate captures were made with' : 'The radar takes turns with';
+  return lead(
+    "Does the shape of a radar's pulse change how many meteors it counts?",
+    html`${how} ${first} and ${other} pulses, meant to carry equal energy. ${prediction}`,
+  );
+}
