@@ -47,7 +47,7 @@ export async function startMosquitto(context, { users = null, acl = null, scheme
     `user ${userInfo().username}`,
     'persistence true',
     `persistence_location ${folder}/`,
-    'max_queued_messages 0',
+    'max_queued_messages 1000000',
     'set_tcp_nodelay true',
     `allow_anonymous ${!users}`,
   ];
