@@ -46,11 +46,6 @@ export class Capture {
     return `${this.first.container} ${typeName(this.first.type)}`;
   }
 
-  /** Every file that is read. */
-  get paths(): string[] {
-    return this.parts.flatMap(({ path, companions }) => companions ?? [path]);
-  }
-
   /** How much of the stream has been given, gaps included. */
   get timeS(): number {
     return this.timeline.index / this.sampleRateHz;

@@ -50,8 +50,6 @@ export interface Recording {
   trailingBytes?: number;
   /** Whether the samples go on past their declared end, at this position. */
   continuesAt?(position: number): Promise<boolean>;
-  /** Other files that belong to it. */
-  companions?: string[];
   /** Of audio from a receiver that listens to a known beacon. */
   beacon?: { carrierHz: number; toneHz?: number };
   simulated?: boolean;

@@ -43,8 +43,7 @@ export async function describePair(metaPath: string, warn: Warn, format?: string
   }
   const source = await openBytes(dataPath);
   await source.close();
-  const recording = describeSigmf(metadata, { source, start: 0, size: source.size }, warn, format);
-  return { ...recording, companions: [metaPath, dataPath] };
+  return describeSigmf(metadata, { source, start: 0, size: source.size }, warn, format);
 }
 
 /** Every recording in a SigMF archive. A pipe gives only the first. */

@@ -2,6 +2,9 @@ import { type FileHandle, open, rename, rm, writeFile } from 'node:fs/promises';
 import { packageVersion } from '../common/package-file.js';
 import { DATA_SUFFIX, EXTENSION, META_SUFFIX, sigmfBase } from './sigmf-names.js';
 
+/** A clock that moves by more than this against the samples gets a new capture, so that replay can follow it. */
+const CLOCK_MOVE_MS = 0.5;
+
 export interface SigmfHeader {
   sampleRateHz: number;
   /** The tuning. */
@@ -42,6 +45,7 @@ export class SigmfWriter {
   private written = 0;
   private gap: { samples: number; reason: string } | undefined;
   private segmentDue = true;
+  private originMs = 0;
   private saved = false;
 
   private constructor(
@@ -65,7 +69,7 @@ export class SigmfWriter {
 
   /** The block may be reused once the promise settles. */
   async write(samples: Uint8Array): Promise<void> {
-    if (this.segmentDue) {
+    if (this.segmentDue || Math.abs(this.clockOriginMs() - this.originMs) > CLOCK_MOVE_MS) {
       this.startSegment();
       await this.saveMetadata();
     }
@@ -117,8 +121,15 @@ export class SigmfWriter {
     await this.saveMetadata();
   }
 
+  /** The UTC of the stream's time zero, as the clock now has it. */
+  private clockOriginMs(): number {
+    const timeS = this.index / this.header.sampleRateHz;
+    return this.header.utcMsAt(timeS) - 1000 * timeS;
+  }
+
   private startSegment(): void {
     const { header } = this;
+    this.originMs = this.clockOriginMs();
     this.segments.push({
       sampleStart: this.written,
       globalIndex: this.index,
