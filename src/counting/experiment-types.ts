@@ -51,7 +51,7 @@ export interface HistoryPoint {
 /** Count against threshold, which is the paper's equation 1. */
 export interface AmplitudeDistribution {
   mode: string;
-  /** `atLeast[k]` unclipped underdense echoes were k dB or more over the threshold. */
+  /** `atLeast[k]` echoes were k dB or more over the threshold. */
   atLeast: number[];
   /** The fitted law, one value for each decibel from `fromDb` to `toDb`, to draw over `atLeast`. */
   fit: { fromDb: number; toDb: number; atLeast: number[] } | null;

@@ -6,7 +6,7 @@ import { addBins, emptyEvidence, mergeEvidence, type Evidence } from './evidence
 import type { ComparisonResult, Experiment, Period, TransmittedMode } from './experiment-types.js';
 import { followRatio, withEarlierPoints } from './history.js';
 import { HOUR_S } from './hours.js';
-import { NOISE_LIFT, amplitudeDistribution, fitPowerLaw, type PowerLaw } from './mass-index.js';
+import { AMPLITUDE_NOISE, amplitudeDistribution, fitPowerLaw, type PowerLaw } from './mass-index.js';
 import { gainOver, sensitivities, type ChainState, type Sensitivity } from './sensitivity.js';
 import { assessTransmitted } from './transmitted.js';
 import { describeInterval } from './verdict.js';
@@ -40,7 +40,7 @@ function fitAmplitudes(total: Evidence, settings: RadarSettings): PowerLaw | nul
     addBins(histograms.margins, best?.margins ?? []);
     addBins(histograms.otherMargins, best?.otherMargins ?? []);
   }
-  return fitPowerLaw(histograms, NOISE_LIFT[settings.detector]);
+  return fitPowerLaw(histograms, AMPLITUDE_NOISE[settings.detector]);
 }
 
 function measuredGain(first?: TransmittedMode, other?: TransmittedMode): number | null {

@@ -3,26 +3,36 @@
 // complete from just above the threshold, where peak SNRs are not.
 import type { DetectorName } from '../radar/settings.js';
 import { findEdge, maximise } from '../theory/numeric.js';
-import type { ModeEvidence } from './evidence.js';
+import { addBins, type ModeEvidence } from './evidence.js';
 import type { AmplitudeDistribution, Interval } from './experiment-types.js';
 import { Z_95 } from './ratio.js';
 
-/**
- * A detector reports its best of many noisy looks, which lifts an echo by about this share of the threshold's
- * amplitude and so steepens the weak end. Measured through the receiver chain: `npm run bench -- experiment`.
- */
-export const NOISE_LIFT: Record<DetectorName, number> = { coherent: 0.1, threshold: 0.25 };
+/** What noise does to an echo's amplitude, over the threshold's. Both effects steepen the law's weak end. */
+export interface AmplitudeNoise {
+  /** A detector reports the best of many noisy looks. */
+  lift: number;
+  /** The standard deviation. More weak echoes are scattered upward than strong ones downward. */
+  spread: number;
+}
+
+/** Measured through the receiver chain: see `npm run bench -- experiment`. */
+export const AMPLITUDE_NOISE: Record<DetectorName, AmplitudeNoise> = {
+  coherent: { lift: 0.1, spread: 0.14 },
+  threshold: { lift: 0.25, spread: 0.12 },
+};
 /** Weaker echoes are not all found, and false counts lie among them. */
 const LEAST_MARGIN_DB = 2;
-/** Stronger echoes tell little, and real receivers compress before they clip. */
-const GREATEST_MARGIN_DB = 50;
+/** Real receivers compress before they clip, so beyond this an echo counts only as "at least so strong". */
+const GREATEST_MARGIN_DB = 36;
+/** The same holds from where clipped and overdense echoes are this share of those still stronger: a little before they begin. */
+const DISTORTED_SHARE = 0.25;
 const LEAST_ECHOES = 50;
 /** A slope needs some length. */
 const LEAST_SPAN_DB = 6;
 const SLOPE_LIMITS = [0.05, 6] as const;
-/** The lowest decibels are dropped while they miss the law by this share, at the 1% level of χ². */
+/** The lowest two decibels are dropped while they miss the law by this share, at the 1% level of χ². */
 const INCOMPLETE = { bins: 2, share: 0.03, chiSquare: 9.21 };
-/** The part of s − 1 by which the noise's lift may be misjudged. No number of echoes narrows the interval below it. */
+/** The part of s − 1 by which the noise's effect may be misjudged. No number of echoes narrows the interval below it. */
 const SYSTEMATIC_SHARE = 0.02;
 
 export interface PowerLaw {
@@ -31,96 +41,108 @@ export interface PowerLaw {
   echoes: number;
   fromDb: number;
   toDb: number;
-  lift: number;
+  noise: AmplitudeNoise;
 }
 
 type Histograms = Pick<ModeEvidence, 'margins' | 'otherMargins'>;
+type Span = Pick<PowerLaw, 'fromDb' | 'toDb' | 'noise'>;
 
 const total = (bins: number[], from: number, to = Infinity): number =>
   bins.slice(from, to).reduce((sum, count) => sum + count, 0);
 
-/** In proportion to the number of echoes above a margin. */
-const above = (marginDb: number, slope: number, lift: number): number =>
-  (10 ** (marginDb / 20) - lift) ** -slope;
+function allMargins({ margins, otherMargins }: Histograms): number[] {
+  const bins = [...margins];
+  addBins(bins, otherMargins);
+  return bins;
+}
 
-/** The law is cut off at both ends, so whatever happens outside them does not bias it. */
-function logLikelihood(
-  bins: number[],
-  fromDb: number,
-  toDb: number,
-  lift: number,
-): (slope: number) => number {
+/** In proportion to the number of echoes that are measured above a margin. The slope is s − 1. */
+function above(marginDb: number, slope: number, { lift, spread }: AmplitudeNoise): number {
+  const amplitude = Math.exp((marginDb * Math.LN10) / 20) - lift;
+  const scattered = (slope * (slope + 1) * spread * spread) / (2 * amplitude * amplitude);
+  return Math.exp(-slope * Math.log(amplitude)) * (1 + scattered);
+}
+
+/** The share of the echoes above `fromDb` that are above `db` too. */
+function shareAbove(db: number, slope: number, { fromDb, noise }: Span): number {
+  return above(db, slope, noise) / above(fromDb, slope, noise);
+}
+
+/** Echoes beyond `toDb` enter by their number alone. */
+function logLikelihood(bins: number[], { fromDb, toDb, noise }: Span): (slope: number) => number {
+  const [all, beyond] = [total(bins, fromDb), total(bins, toDb)];
   return (slope) => {
-    const inside = above(fromDb, slope, lift) - above(toDb, slope, lift);
-    let sum = 0;
-    for (let db = fromDb; db < Math.min(toDb, bins.length); db++) {
-      if (bins[db] > 0)
-        sum += bins[db] * Math.log((above(db, slope, lift) - above(db + 1, slope, lift)) / inside);
+    let sum = beyond * Math.log(above(toDb, slope, noise)) - all * Math.log(above(fromDb, slope, noise));
+    for (let db = fromDb; db < toDb; db++) {
+      if (bins[db] > 0) sum += bins[db] * Math.log(above(db, slope, noise) - above(db + 1, slope, noise));
     }
     return sum;
   };
 }
 
-const bestSlope = (likelihood: (slope: number) => number): { at: number; value: number } =>
-  maximise(likelihood, ...SLOPE_LIMITS, 1e-4);
-
-/** The fit ends where clipped and overdense echoes come to outnumber the others, a few decibels before they begin. */
-function upperLimitDb({ margins, otherMargins }: Histograms): number {
-  let db = LEAST_MARGIN_DB;
-  while (db < GREATEST_MARGIN_DB && total(otherMargins, db) <= total(margins, db)) db++;
-  return db;
+function bestSlope(bins: number[], span: Span): { at: number; value: number } {
+  return maximise(logLikelihood(bins, span), ...SLOPE_LIMITS, 1e-4);
 }
 
 /** Whether the lowest bins hold what the law of the others expects. */
-function isComplete(bins: number[], fromDb: number, toDb: number, lift: number): boolean {
-  const restDb = fromDb + INCOMPLETE.bins;
-  const [lowest, rest] = [total(bins, fromDb, restDb), total(bins, restDb, toDb)];
-  if (lowest === 0 || rest === 0) return false;
-  const apart = bestSlope(logLikelihood(bins, restDb, toDb, lift));
-  const [atFrom, atRest, atTop] = [fromDb, restDb, toDb].map((db) => above(db, apart.at, lift));
-  if (Math.abs(lowest / ((rest * (atFrom - atRest)) / (atRest - atTop)) - 1) < INCOMPLETE.share) return true;
-  const together = bestSlope(logLikelihood(bins, fromDb, toDb, lift));
-  const free = [...bins.slice(fromDb, restDb), rest].reduce(
-    (sum, count) => sum + (count > 0 ? count * Math.log(count / (lowest + rest)) : 0),
+function isComplete(bins: number[], span: Span): boolean {
+  const restDb = span.fromDb + INCOMPLETE.bins;
+  const [all, rest] = [total(bins, span.fromDb), total(bins, restDb)];
+  if (all === rest || rest === 0) return false;
+  const apart = bestSlope(bins, { ...span, fromDb: restDb });
+  const expected = rest / shareAbove(restDb, apart.at, span) - rest;
+  if (Math.abs((all - rest) / expected - 1) < INCOMPLETE.share) return true;
+  const free = [...bins.slice(span.fromDb, restDb), rest].reduce(
+    (sum, count) => sum + (count > 0 ? count * Math.log(count / all) : 0),
     apart.value,
   );
-  return 2 * (free - together.value) < INCOMPLETE.chiSquare;
+  return 2 * (free - bestSlope(bins, span).value) < INCOMPLETE.chiSquare;
 }
 
 /** By maximum likelihood. Null where too few echoes follow a power law. */
-export function fitPowerLaw(histograms: Histograms, lift: number): PowerLaw | null {
-  const bins = histograms.margins;
-  const toDb = upperLimitDb(histograms);
-  const isEnough = (db: number): boolean =>
-    toDb - db >= LEAST_SPAN_DB && total(bins, db, toDb) >= LEAST_ECHOES;
-  let fromDb = LEAST_MARGIN_DB;
-  while (isEnough(fromDb) && !isComplete(bins, fromDb, toDb, lift)) fromDb++;
+export function fitPowerLaw(histograms: Histograms, noise: AmplitudeNoise): PowerLaw | null {
+  const bins = allMargins(histograms);
+  let topDb = 0;
+  while (
+    topDb < GREATEST_MARGIN_DB &&
+    total(histograms.otherMargins, topDb) <= DISTORTED_SHARE * total(bins, topDb)
+  )
+    topDb++;
+  const spanFrom = (fromDb: number): Span => ({
+    fromDb,
+    toDb: Math.max(topDb, fromDb + LEAST_SPAN_DB),
+    noise,
+  });
+  const isEnough = ({ fromDb, toDb }: Span): boolean =>
+    total(histograms.margins, fromDb, toDb) >= LEAST_ECHOES;
+  let span = spanFrom(LEAST_MARGIN_DB);
+  while (isEnough(span) && !isComplete(bins, span)) span = spanFrom(span.fromDb + 1);
   // A shortfall goes on a little beyond where it can be proved.
-  if (fromDb > LEAST_MARGIN_DB) fromDb += INCOMPLETE.bins;
-  if (!isEnough(fromDb)) return null;
-  const likelihood = logLikelihood(bins, fromDb, toDb, lift);
-  const best = bestSlope(likelihood);
+  if (span.fromDb > LEAST_MARGIN_DB) span = spanFrom(span.fromDb + INCOMPLETE.bins);
+  if (!isEnough(span)) return null;
+  const best = bestSlope(bins, span);
   if (SLOPE_LIMITS.some((limit) => Math.abs(best.at - limit) < 0.01)) return null;
+  const likelihood = logLikelihood(bins, span);
   const [low, high] = SLOPE_LIMITS.map((limit) => {
     const edge = findEdge((slope) => likelihood(slope) - best.value + Z_95 ** 2 / 2, best.at, limit, 20);
     return Math.hypot(edge - best.at, SYSTEMATIC_SHARE * best.at);
   });
   const massIndex = 1 + best.at;
-  const echoes = total(bins, fromDb, toDb);
-  return { massIndex, interval: [massIndex - low, massIndex + high], echoes, fromDb, toDb, lift };
+  return {
+    ...span,
+    massIndex,
+    interval: [massIndex - low, massIndex + high],
+    echoes: total(bins, span.fromDb),
+  };
 }
 
 export function amplitudeDistribution(mode: ModeEvidence, law: PowerLaw | null): AmplitudeDistribution {
-  const atLeast = mode.margins.map((_, db) => total(mode.margins, db));
+  const atLeast = allMargins(mode).map((_, db, bins) => total(bins, db));
   if (!law || atLeast.length <= law.fromDb + 1) return { mode: mode.name, atLeast, fit: null };
-  const { fromDb, lift } = law;
+  const { fromDb } = law;
   const toDb = Math.min(law.toDb, atLeast.length - 1);
-  const beyondTop = (db: number): number =>
-    above(db, law.massIndex - 1, lift) - above(law.toDb, law.massIndex - 1, lift);
-  const scale = total(mode.margins, fromDb, law.toDb) / beyondTop(fromDb);
-  const fitted = Array.from(
-    { length: toDb - fromDb + 1 },
-    (_, step) => scale * beyondTop(fromDb + step) + total(mode.margins, law.toDb),
-  );
+  const fitted = atLeast
+    .slice(fromDb, toDb + 1)
+    .map((_, step) => atLeast[fromDb] * shareAbove(fromDb + step, law.massIndex - 1, law));
   return { mode: mode.name, atLeast, fit: { fromDb, toDb, atLeast: fitted } };
 }

@@ -58,7 +58,7 @@ function variance({ net, lone, noise }: RatioSums, paired: boolean, ratio: numbe
   const onlyOther = other - both;
   const linear = other * ratio ** 2 - first - 2 * onlyOther;
   const root = Math.sqrt(Math.max(0, linear ** 2 - 4 * (1 - ratio ** 2) * onlyOther * all));
-  return ratio * Math.max(0, root - linear + all * (ratio - 1)) + fromNoise;
+  return Math.max(0, (root - linear) / 2 + all * (ratio - 1)) + fromNoise;
 }
 
 /** The ratios that a score test at `z` standard deviations accepts. The top is Infinity if the other mode saw nothing. */

@@ -11,11 +11,11 @@ export interface Capture {
   name: string;
   settings: RadarSettings;
   periods: Period[];
-  state: ChainState;
+  state: ChainState | null;
 }
 
 const SKY_WARNING =
-  'These captures were taken separately, and the sky may have differed by far more than the modes do. The interval covers only the chance in the counts.';
+  'These counts were taken separately, and the sky may have differed by far more than the modes do. The interval covers only the chance in the counts.';
 
 /** What the formula takes as equal, with how far apart two measurements of it may lie. */
 const CONDITIONS = [
@@ -58,17 +58,18 @@ export function analyseSeparate(
     evidence.meteors += own.count;
     evidence.liveS += own.liveS;
   });
+  const thresholds = captures.flatMap(({ state }) => state?.modes.slice(0, 1) ?? []);
   const experiment = analyseExperiment({
     settings,
     massIndex,
     periods: [{ startMs: 0, evidence }],
     // The receiver's gain may have changed between captures, so their direct pulses say nothing of equal energy.
-    state: { pulses: [], modes: captures.map(({ state }) => state.modes[0]) },
+    state: thresholds.length === captures.length ? { pulses: [], modes: thresholds } : null,
     watched: false,
     timed: false,
   });
   const unequal = unequalConditions(captures).map(
-    (name) => `The captures differ in their ${name}, which the prediction takes as equal.`,
+    (name) => `The counts differ in their ${name}, which the prediction takes as equal.`,
   );
   return {
     settings,
