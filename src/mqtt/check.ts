@@ -25,7 +25,7 @@ export async function checkBroker(settings: BrokerSettings): Promise<Health> {
       clientId,
       connectTimeout: CHECK_TIMEOUT_MS,
     });
-    await client.endAsync();
+    await client.endAsync(true);
     return { level: 'ok', text: `The broker at ${address.url} accepts the station.`, cure: null };
   } catch (error) {
     return connectionProblem(address.url, error);

@@ -7,7 +7,7 @@ const CONNECT_TIMEOUT_MS = 10_000;
 const VERSION_REFUSED = /^(1|132|closed|ECONNRESET)$/;
 
 /** One connection. It is never reopened, since MQTT.js would then resend from a queue of its own. */
-export interface Connection {
+interface Connection {
   client: MqttClient;
   /** Resolves, with the reason, when the connection has ended. */
   ended: Promise<Error>;

@@ -23,7 +23,7 @@ const LONGEST_RETRY_MS = 5000;
 const STOP_WAIT_MS = 1000;
 const STOP_POLL_MS = 10;
 
-export interface PublisherOptions extends BrokerSettings {
+interface PublisherOptions extends BrokerSettings {
   station: string;
   outbox: Outbox;
   homeAssistant?: boolean;

@@ -19,7 +19,7 @@ type SqliteFailure = 'busy' | 'full' | 'denied' | 'damaged' | 'other';
 
 export function failureOf(error: unknown): SqliteFailure {
   const { rawCode, code, message = '' } = error as { rawCode?: number; code?: string; message?: string };
-  if (code === 'ENOSPC' || code === 'EDQUOT') return 'full';
+  if (['ENOSPC', 'EDQUOT', 'SQLITE_IOERR_SHMSIZE'].includes(code ?? '')) return 'full';
   if (['EACCES', 'EPERM', 'EROFS'].includes(code ?? '') || /unable to open/i.test(message)) return 'denied';
   return FAILURES[(rawCode ?? 0) & 0xff] ?? 'other';
 }

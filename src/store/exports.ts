@@ -14,7 +14,7 @@ export interface Export {
   chunks: Iterable<string>;
 }
 
-export type ExportFormat = 'csv' | 'json';
+type ExportFormat = 'csv' | 'json';
 type Cell = string | number | boolean | null;
 type Column<Row> = [heading: string, cell: (row: Row) => Cell];
 
@@ -67,7 +67,7 @@ function* echoPages(reader: StoreReader, range: TimeRange): Generator<Echo[]> {
   } while (cursor !== null);
 }
 
-export function* hourPages(reader: StoreReader, range: TimeRange): Generator<StoredHour[]> {
+function* hourPages(reader: StoreReader, range: TimeRange): Generator<StoredHour[]> {
   let page = reader.hours({ ...range, limit: PAGE_ROWS });
   while (page.length > 0) {
     yield page;

@@ -27,7 +27,7 @@ export interface Replayed {
   measured?: Measured;
 }
 
-export interface Imported {
+interface Imported {
   meteors: number;
   echoes: number;
   liveS: number;

@@ -15,7 +15,7 @@ export function hasStore(folder: string): boolean {
 }
 
 /** A failure of the disk or the file, with its cure. */
-export function storeError(folder: string, error: unknown): StationError {
+function storeError(folder: string, error: unknown): StationError {
   if (error instanceof StationError) return error;
   const words = {
     busy: 'is held by another program: end the transaction that it has open',
@@ -88,9 +88,9 @@ export function openForReading(folder: string): Database {
   try {
     db = connect(folder, 'mode=ro');
   } catch (error) {
-    // On a disk or in a folder that may not be written, SQLite cannot make its index of the log.
+    // On a full disk, or in a folder that may not be written, SQLite cannot make its index of the log.
     const logBytes = statSync(`${storeFile(folder)}-wal`, { throwIfNoEntry: false })?.size;
-    if (failureOf(error) !== 'denied' || logBytes) throw error;
+    if (!['denied', 'full'].includes(failureOf(error)) || logBytes) throw error;
     db = connect(folder, 'mode=ro&immutable=1');
   }
   if (schemaVersion(db) === MIGRATIONS.length) return db;

@@ -14,7 +14,7 @@ import { explained, openForReading } from './open.js';
 import { readSettings, type SettingsInUse } from './settings-table.js';
 import { boundsOf, type TimeRange } from './time-range.js';
 
-export interface StoredGap {
+interface StoredGap {
   time: string;
   durationS: number;
   reason: string;

@@ -21,7 +21,7 @@ export interface RmobOptions extends TimeRange {
   observer?: Observer;
 }
 
-export interface RmobCount {
+interface RmobCount {
   hour: string;
   count: number;
 }

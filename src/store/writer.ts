@@ -1,19 +1,19 @@
-import { StationError } from '../common/errors.js';
 import type { Health } from '../common/status.js';
 import { emptyEvidence, toHour } from '../counting/evidence.js';
 import type { Period } from '../counting/experiment-types.js';
 import type { UtcClock } from '../counting/hours.js';
 import type { Echo, Hour } from '../counting/records.js';
 import type { RadarEvent } from '../radar/events.js';
-import { type Observer, refuseMixing, writeAbout } from './about.js';
+import type { Observer } from './about.js';
 import { Batch, type Source, type Written } from './batch.js';
+import { claimStore } from './claim.js';
 import type { Database } from './database.js';
 import { dropOldTraces } from './echo-table.js';
 import { addHours } from './hour-table.js';
-import { lockFolder } from './lock.js';
-import { explained, makeFolder, openForWriting } from './open.js';
+import { explained } from './open.js';
 import { Outbox } from './outbox.js';
 import { StoreReader } from './reader.js';
+import { spendReserve } from './reserve.js';
 import { type Measured, settingsIdOf, type StoredSettings } from './settings-table.js';
 import { UnfinishedHours } from './unfinished-hours.js';
 import { writeProblem } from './write-problem.js';
@@ -26,14 +26,14 @@ const IDLE_WAIT_MS = 60_000;
 const RETRY_MS = 1000;
 /** Failing attempts may take no more than this share of the main thread. */
 const RETRY_DUTY = 0.05;
-/** An import may hold the store. The station does not wait for it, but tries again. */
-const BUSY_WAIT_MS = 50;
+/** At the end there is no later attempt, so an import is waited for. */
+const LAST_WAIT_MS = 3000;
 const NOISE_STEP_MS = 300_000;
 const MEASURED_STEP_S = 60;
 /** What is held in memory while the disk fails: about 20 MB. */
 const MAX_WAITING_RECORDS = 25_000;
 
-export interface StoreOptions {
+interface StoreOptions {
   simulated: boolean;
   station: string;
   observer?: Observer;
@@ -53,28 +53,10 @@ export interface Run {
 
 /** Opens the store for the one station that may write to it. */
 export function openStore(folder: string, options: StoreOptions): Store {
+  const { simulated, station, observer = {} } = options;
   return explained(folder, () => {
-    makeFolder(folder);
-    const unlock = lockFolder(folder);
-    if (!unlock) {
-      throw new StationError(
-        `another station is running in ${folder}: stop it, or give this one its own folder with --data-dir`,
-      );
-    }
-    try {
-      const { simulated, station, observer = {} } = options;
-      const db = openForWriting(folder);
-      db.transaction(() => {
-        if (db.value('SELECT 1 FROM hours WHERE live_s > 0 OR meteors > 0 LIMIT 1'))
-          refuseMixing(db, folder, simulated);
-        writeAbout(db, { simulated, station, observer });
-      });
-      db.waitWhenBusy(BUSY_WAIT_MS);
-      return new Store(db, folder, options, unlock);
-    } catch (error) {
-      unlock();
-      throw error;
-    }
+    const { db, unlock } = claimStore(folder, { simulated, station, observer });
+    return new Store(db, folder, options, unlock);
   });
 }
 
@@ -191,9 +173,14 @@ export class Store {
     return true;
   }
 
+  /** Afterwards `problem` says whether anything was left unwritten. */
   close(): void {
     if (this.closed) return;
-    this.flush();
+    if (!this.flush()) {
+      spendReserve(this.folder);
+      this.db.waitWhenBusy(LAST_WAIT_MS);
+      this.flush();
+    }
     this.closed = true;
     clearTimeout(this.timer);
     try {

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'libsql';
 import { afterEach, describe, expect, it, vi } from 'vitest';
@@ -230,6 +230,21 @@ describe('a store that cannot be written', () => {
     vi.advanceTimersByTime(1000);
     expect([stored, store.problem]).toEqual([echoes, null]);
     expect(reader.hours()).toMatchObject([{ meteors: 4, liveS: 4 }]);
+  });
+
+  it('gives up its reserve of space, and tries once more, when it closes on a full disk', () => {
+    const { folder, store, feed } = station();
+    const reserve = join(folder, 'reserve');
+    const transaction = store.db.transaction.bind(store.db);
+    const pages = store.db.value('PRAGMA page_count');
+    store.db.transaction = (work) => {
+      store.db.exec(`PRAGMA max_page_count = ${existsSync(reserve) ? pages : 2 * pages + 99}`);
+      return transaction(work);
+    };
+    feed(seconds(0, 50));
+    expect(store.problem.text).toMatch(/The disk is full/);
+    store.close();
+    expect([store.problem, openReader(folder).hours()[0].meteors]).toEqual([null, 50]);
   });
 
   it('turns what its memory cannot hold into dead time', () => {
