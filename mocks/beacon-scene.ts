@@ -80,17 +80,24 @@ function* drawMeteors(random: Random, rates: BeaconRates, carrierHz: number): Ge
       ),
     });
   const rate = { perHour: rates.meteorsPerHour, aboveSnrDb: 10, massIndex: rates.massIndex };
-  let latestS = -Infinity;
-  for (const { timeS, snrDb } of meteorArrivals(random.fork('arrivals'), rate)) {
-    const follows = latestS > 0 && snrDb >= 10 && random.uniform() < FOLLOWER.share;
-    const meteor = draw(follows ? latestS + FOLLOWER.afterS : Math.max(timeS, latestS), snrDb);
-    if (!follows && snrDb >= OVERDENSE.fromDb && random.uniform() < OVERDENSE.share) {
-      meteor.kind = 'overdense';
-      meteor.durationS = random.uniform(2, 10);
-      meteor.spreadHz = random.uniform() < OVERDENSE.spreadShare ? OVERDENSE.spreadHz : 0;
+  const trails = function* (): Generator<BeaconMeteor, void> {
+    for (const { timeS, snrDb } of meteorArrivals(random.fork('arrivals'), rate)) {
+      const meteor = draw(timeS, snrDb);
+      if (snrDb >= OVERDENSE.fromDb && random.uniform() < OVERDENSE.share) {
+        meteor.kind = 'overdense';
+        meteor.durationS = random.uniform(2, 10);
+        meteor.spreadHz = random.uniform() < OVERDENSE.spreadShare ? OVERDENSE.spreadHz : 0;
+      }
+      yield meteor;
     }
-    latestS = meteor.timeS;
+  };
+  const followers: BeaconMeteor[] = [];
+  for (const meteor of trails()) {
+    while (followers.length > 0 && followers[0].timeS < meteor.timeS) yield followers.shift()!;
     yield meteor;
+    if (meteor.kind === 'underdense' && meteor.snrDb >= 10 && random.uniform() < FOLLOWER.share) {
+      followers.push(draw(meteor.timeS + FOLLOWER.afterS, random.uniform(10, 15)));
+    }
   }
 }
 

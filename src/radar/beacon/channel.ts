@@ -1,0 +1,140 @@
+import type { RejectionReason } from '../events.js';
+import type { Burst } from './burst.js';
+import { BurstFinder } from './burst-finder.js';
+import type { ChannelNoise } from './channel-noise.js';
+import { type CleanStretch, LineCanceller } from './line-canceller.js';
+import { LONGEST_PAUSE_S, Trail } from './trail.js';
+import { rejectionOf } from './verdict.js';
+
+/** A long trail waits two frames more, in which it may turn out to be the start of a line. */
+const PROOF_S = 9;
+/** Nothing that lasts longer is taken for a meteor, and no more signal than this is kept. */
+const LONGEST_TRAIL_S = 300;
+/** Signal kept on either side of a trail, for measuring it. */
+const MARGIN_S = 1;
+/** The direct carrier is the strongest steady line within this of where the echoes are. */
+const CARRIER_WITHIN_HZ = 45;
+/** An aircraft is reported once, however often it fades: not again within this time and frequency of its course. */
+const SAME_AIRCRAFT = { s: 60, hz: 3 };
+
+/** A meteor's echo, with the lines taken out. Times and frequencies are the channel's. */
+export interface Sighting {
+  trail: Trail;
+  pairs: Float32Array;
+  /** The time of the first pair. */
+  startS: number;
+}
+
+export interface ChannelListener {
+  cleaned(pairs: Float64Array, startS: number): void;
+  meteor(sighting: Sighting): void;
+  rejected(timeS: number, reason: RejectionReason): void;
+}
+
+/** A few hundred hertz around the carrier: takes out the lines, finds bursts, joins them, and judges the result. */
+export class Channel {
+  private readonly canceller: LineCanceller;
+  private readonly finder: BurstFinder;
+  private trails: Trail[] = [];
+  private readonly reported = new WeakSet<object>();
+  private aircraft: { at(timeS: number): { hz: number }; lastS: number }[] = [];
+
+  constructor(
+    private readonly rateHz: number,
+    falsePerHour: number,
+    private readonly listener: ChannelListener,
+  ) {
+    this.canceller = new LineCanceller(rateHz);
+    this.finder = new BurstFinder(rateHz, this.canceller.noise, falsePerHour);
+  }
+
+  /** Null until the first frame. */
+  get noise(): ChannelNoise | null {
+    return this.finder.signal.to > 0 ? this.canceller.noise : null;
+  }
+
+  /** No meteor with an earlier onset is still to come. */
+  get settledS(): number {
+    return Math.min(this.finder.settledS, ...this.trails.map(({ fromS }) => fromS));
+  }
+
+  /** Where the direct carrier is at this time, if it is heard. */
+  directHz(timeS: number): number | null {
+    const [line] = this.canceller.lines
+      .filter((line) => line.proven && line.kind === 'carrier')
+      .filter((line) => Math.abs(line.at(timeS).hz - this.finder.carrierHz) < CARRIER_WITHIN_HZ)
+      .sort((a, b) => b.power - a.power);
+    return line?.at(timeS).hz ?? null;
+  }
+
+  /** `carrierHz` is where the carrier is now believed to be. */
+  push(pairs: Float32Array, carrierHz: number): void {
+    this.finder.carrierHz = carrierHz;
+    for (const stretch of this.canceller.push(pairs)) this.search(stretch);
+  }
+
+  finish(): void {
+    for (const stretch of this.canceller.finish()) this.search(stretch);
+    for (const burst of this.finder.finish()) this.join(burst);
+    for (const trail of this.trails.splice(0).flatMap((open) => open.split())) this.judge(trail);
+  }
+
+  private search(stretch: CleanStretch): void {
+    const { finder, rateHz } = this;
+    const startS = finder.signal.to / rateHz;
+    for (const burst of finder.push(stretch)) this.join(burst);
+    this.listener.cleaned(stretch.pairs, startS);
+    this.reportAircraft();
+    const over = (trail: Trail): boolean =>
+      finder.settledS - trail.toS > (trail.long ? PROOF_S : LONGEST_PAUSE_S) ||
+      trail.toS - trail.fromS > LONGEST_TRAIL_S;
+    const ended = this.trails.filter(over);
+    this.trails = this.trails.filter((trail) => !ended.includes(trail));
+    for (const trail of ended.flatMap((open) => open.split())) this.judge(trail);
+    finder.signal.forgetBefore(Math.floor((this.settledS - MARGIN_S) * rateHz));
+  }
+
+  private join(burst: Burst): void {
+    const level = this.finder.level.bind(this.finder);
+    // The first pieces of a spread echo may lie far apart in frequency, until a later one bridges them.
+    const joined = this.trails.filter((open) => open.continuesWith(burst, level));
+    const merged = (): Trail =>
+      new Trail([...joined.flatMap(({ bursts }) => bursts), burst].sort((a, b) => a.fromS - b.fromS));
+    const grown = merged();
+    joined.push(...this.trails.filter((open) => !joined.includes(open) && open.leadsInto(grown)));
+    this.trails = [...this.trails.filter((open) => !joined.includes(open)), merged()];
+  }
+
+  private judge(trail: Trail): void {
+    const { rateHz, canceller, listener } = this;
+    const { signal } = this.finder;
+    const noise = canceller.noise.at(trail.strongest.peak.hz);
+    const endless = trail.toS - trail.fromS > LONGEST_TRAIL_S;
+    const verdict = endless ? 'spread' : rejectionOf(trail, canceller.lines, noise, signal.to / rateHz);
+    if (verdict === null) {
+      const from = Math.max(signal.from, Math.floor((trail.fromS - MARGIN_S) * rateHz));
+      const to = Math.min(signal.to, Math.ceil((trail.toS + MARGIN_S) * rateHz));
+      listener.meteor({ trail, pairs: signal.view(from, to), startS: from / rateHz });
+    } else if (
+      verdict !== 'aircraft' ||
+      !this.knownAircraft(trail.strongest.peak.timeS, trail.strongest.peak.hz)
+    ) {
+      listener.rejected(trail.fromS, verdict);
+    }
+  }
+
+  private reportAircraft(): void {
+    const nowS = this.finder.signal.to / this.rateHz;
+    this.aircraft = this.aircraft.filter(({ lastS }) => nowS - lastS < SAME_AIRCRAFT.s);
+    for (const line of this.canceller.lines) {
+      if (!line.established || line.kind !== 'aircraft' || this.reported.has(line)) continue;
+      if (!this.knownAircraft(nowS, line.at(nowS).hz)) this.listener.rejected(nowS, 'aircraft');
+      this.reported.add(line);
+      this.aircraft.push(line);
+    }
+  }
+
+  private knownAircraft(timeS: number, hz: number): boolean {
+    return this.aircraft.some((line) => Math.abs(line.at(timeS).hz - hz) < SAME_AIRCRAFT.hz);
+  }
+}

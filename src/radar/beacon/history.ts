@@ -1,0 +1,38 @@
+/** The latest stretch of a complex signal, addressed by sample number. */
+export class History {
+  /** The first sample still held, and the one after the last. */
+  from = 0;
+  to = 0;
+  private values = new Float32Array(2 ** 14);
+  private base = 0;
+
+  append(pairs: ArrayLike<number>): void {
+    if (2 * (this.to - this.base) + pairs.length > this.values.length) {
+      const held = this.view(this.from, this.to);
+      if (1.5 * (held.length + pairs.length) > this.values.length) {
+        this.values = new Float32Array(2 * (held.length + pairs.length));
+      }
+      this.values.set(held);
+      this.base = this.from;
+    }
+    this.values.set(pairs, 2 * (this.to - this.base));
+    this.to += pairs.length / 2;
+  }
+
+  /** Valid until the next `append`. */
+  view(from: number, to: number): Float32Array {
+    return this.values.subarray(2 * (from - this.base), 2 * (to - this.base));
+  }
+
+  /** With zeros where nothing is held. */
+  copy(from: number, to: number): Float32Array {
+    const pairs = new Float32Array(2 * (to - from));
+    const [first, last] = [Math.max(from, this.from), Math.min(to, this.to)];
+    if (first < last) pairs.set(this.view(first, last), 2 * (first - from));
+    return pairs;
+  }
+
+  forgetBefore(sample: number): void {
+    this.from = Math.max(this.from, Math.min(sample, this.to));
+  }
+}

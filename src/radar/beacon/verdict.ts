@@ -1,0 +1,73 @@
+import { mean } from '../../dsp/statistics.js';
+import type { RejectionReason } from '../events.js';
+import { LEAST_GLIDE_HZ_S, type Line } from './line.js';
+import type { Trail } from './trail.js';
+
+/** A trail lights up within a fraction of this. An aircraft or a fading carrier takes longer to half its amplitude. */
+const SLOW_RISE_S = 0.5;
+/** An overdense trail may swell slowly too, but not as one narrow line for longer than this. */
+const LONGEST_SWELL_S = 12;
+/** Sporadic E and aurora swell for this long and more. */
+const SPREAD_RISE_S = 8;
+/** A narrow line scatters less than this around its course, as the detector's filters see it. */
+const NARROW_HZ = 1.5;
+/** A trail this near a line, in frequency and in time, may be that line before or after it could be followed. */
+const NEAR_LINE = { hz: 2, s: 10 };
+/** The Doppler filter that draws a course gains this much on a steady line: its length times the sine window's 0.81. */
+const COURSE_GAIN = 52;
+
+/** The straight line through a trail's frequencies, and their scatter around it. */
+function ridgeOf(trail: Trail): { timeS: number; hz: number; glideHzS: number; scatterHz: number } {
+  const all = trail.bursts.flatMap(({ course }) => course);
+  const course = all.filter(({ ratio }) => ratio >= Math.min(trail.strongest.peak.ratio, 10));
+  const timeS = mean(course.map((moment) => moment.timeS));
+  const hz = mean(course.map((moment) => moment.hz));
+  const glideHzS =
+    mean(course.map((moment) => (moment.timeS - timeS) * (moment.hz - hz))) /
+    (mean(course.map((moment) => (moment.timeS - timeS) ** 2)) || 1);
+  const errors = course.map((moment) => (moment.hz - hz - glideHzS * (moment.timeS - timeS)) ** 2);
+  return { timeS, hz, glideHzS, scatterHz: Math.sqrt(mean(errors)) };
+}
+
+/** Why a trail is not a meteor, or null if it is one. `stream` is the time for which there are samples. */
+export function rejectionOf(
+  trail: Trail,
+  lines: Line[],
+  noise: number,
+  streamS: number,
+): RejectionReason | null {
+  const durationS = trail.toS - trail.fromS;
+  const peak = trail.strongest.peak.ratio;
+  const ridge = ridgeOf(trail);
+  const early = trail.bursts.flatMap(({ course }) => course).find(({ ratio }) => ratio >= peak / 8)!;
+  const half = trail.bursts.flatMap(({ course }) => course).find(({ ratio }) => ratio >= peak / 4)!;
+  const slow = half.timeS - trail.fromS > SLOW_RISE_S || (peak < 40 && trail.long);
+  const narrow = ridge.scatterHz < NARROW_HZ;
+  const glides = narrow && Math.abs(ridge.glideHzS) > LEAST_GLIDE_HZ_S;
+
+  const line = lines.find(
+    (other) =>
+      other.proven &&
+      other.firstS < trail.toS + NEAR_LINE.s &&
+      Math.abs(other.at(ridge.timeS).hz - ridge.hz) < NEAR_LINE.hz + ridge.scatterHz,
+  );
+  if (line) {
+    const level = (line.power * COURSE_GAIN) / noise;
+    const grewInto = line.firstS > trail.fromS - NEAR_LINE.s / 2;
+    if (
+      grewInto &&
+      trail.long &&
+      (slow || line.kind === 'aircraft' || (narrow && durationS > 2 * LONGEST_SWELL_S))
+    )
+      return line.kind;
+    if (slow && narrow && (line.kind === 'aircraft' || peak < 3 * level)) return line.kind;
+  }
+  // What was there before the first sample has no onset to show.
+  if (trail.fromS < 0.2 && trail.long) return glides ? 'aircraft' : 'carrier';
+  if (glides && Math.abs(ridge.glideHzS) * durationS > (slow ? 1.2 : 6) && durationS > (slow ? 4 : 2))
+    return 'aircraft';
+  if (narrow && slow && (durationS > LONGEST_SWELL_S || (trail.toS > streamS - 0.2 && durationS > 3))) {
+    return glides ? 'aircraft' : 'carrier';
+  }
+  return early.timeS - trail.fromS > SPREAD_RISE_S ? 'spread' : null;
+}
