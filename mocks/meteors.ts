@@ -9,7 +9,7 @@ export interface MeteorRate {
   aboveSnrDb: number;
   /** The number above an amplitude A goes as A^(1 − massIndex). Default 2. */
   massIndex?: number;
-  /** The weakest that are drawn. Default 10 dB below `aboveSnrDb`. */
+  /** The weakest that are drawn. By default 10 dB below `aboveSnrDb`, or where they are ten times as many. */
   floorSnrDb?: number;
   /** The rate at 06:00 local time over that at 18:00. Default 1. */
   dailySwing?: number;
@@ -30,7 +30,7 @@ export function* meteorArrivals(
   rate: MeteorRate,
 ): Generator<{ timeS: number; snrDb: number }, void> {
   const { perHour, aboveSnrDb, massIndex = 2, dailySwing = 1, startHour = 0, shower } = rate;
-  const { floorSnrDb = aboveSnrDb - 10 } = rate;
+  const { floorSnrDb = aboveSnrDb - Math.min(10, 20 / (massIndex - 1)) } = rate;
   if (perHour <= 0) return;
   const meanExcessDb = 20 / Math.LN10 / (massIndex - 1);
   const meanPerS = (perHour / 3600) * Math.exp((aboveSnrDb - floorSnrDb) / meanExcessDb);
