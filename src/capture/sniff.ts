@@ -34,8 +34,8 @@ export function foreignContent(head: Buffer): string | undefined {
 }
 
 const SNIFFED_VALUES = 4096;
-/** In the order of preference where several fit. */
-const CANDIDATES = 'cu8 cs8 cf32 cs16 cu16 cf32_be cs16_be cs32 cf64 cs32_be cf64_be'.split(' ');
+/** In the order of preference where several fit. Bytes seldom make sound floats by chance. */
+const CANDIDATES = 'cf32 cf32_be cf64 cf64_be cu8 cs8 cs16 cu16 cs16_be cs32 cs32_be'.split(' ');
 
 interface Look {
   /** The mean magnitude over full scale. Bytes read as the wrong type give about 0.5, or nearly 1. */
@@ -77,12 +77,12 @@ export function likelierType(bytes: Uint8Array, declared: SampleType): SampleTyp
   if (bytes.length < SNIFFED_VALUES) return undefined;
   const own = lookAt(bytes, declared);
   const doubtful = own.level > 0.4 || own.imbalance > 3;
-  // Narrow integers also pass for wider ones, whose low bytes would however be spread evenly.
+  // Floats can pass for integers, and narrow integers for wider ones, whose low bytes would however be spread evenly.
+  const canPass = (type: SampleType): boolean =>
+    declared.kind !== 'f' && (type.kind === 'f' ? typeName(type) === 'cf32' : type.bytes < declared.bytes);
   const suspects = CANDIDATES.filter((name) => name !== typeName(declared))
     .map(sampleType)
-    .filter(
-      (type) => doubtful || (declared.kind !== 'f' && type.kind !== 'f' && type.bytes < declared.bytes),
-    );
+    .filter((type) => doubtful || canPass(type));
   return suspects.find((type) => {
     const { level, imbalance, steps, agreement } = lookAt(bytes, type);
     if (doubtful) return level < 0.3 && imbalance < 1.5 && steps > 0.6;
