@@ -2,6 +2,7 @@
 import { createWriteStream, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { setImmediate } from 'node:timers/promises';
 import { InputError, messageOf, StationError } from '../common/errors.js';
 import { parseQuantity } from '../common/quantity.js';
 import { HOUR_S } from '../counting/hours.js';
@@ -104,6 +105,8 @@ async function save(folder: string, fileName: string, chunks: Iterable<string>):
 async function print(chunks: Iterable<string>): Promise<void> {
   for (const chunk of chunks) {
     if (await new Promise((resolve) => process.stdout.write(chunk, resolve))) return;
+    // Writing to a file never yields, and libsql frees a query's memory only when the event loop turns.
+    await setImmediate();
   }
 }
 
