@@ -8,7 +8,7 @@ import { exportEchoes, exportHours } from '../store/exports.js';
 import { parseTimeRange } from '../store/time-range.js';
 import type { StoreReader } from '../store/reader.js';
 import { exportRmob } from '../store/rmob.js';
-import { download } from './download.js';
+import { download, type NodeEnv } from './download.js';
 import type { EchoWithIq } from './messages.js';
 import { month, paging, period, readQuery, text } from './query.js';
 import type { StationSource } from './source.js';
@@ -26,13 +26,17 @@ function hourOfCursor(cursor: string): number {
   return startMs;
 }
 
-export function apiRoutes(station: StationSource): Hono {
+export function apiRoutes(station: StationSource): Hono<NodeEnv> {
   const { reader } = station;
-  const api = new Hono();
+  const api = new Hono<NodeEnv>();
 
-  api.get('/status', (c) => c.json(station.status()));
+  api.get('/status', (c) => {
+    readQuery(c, {});
+    return c.json(station.status());
+  });
 
   api.get('/comparison', (c) => {
+    readQuery(c, {});
     const { comparisons, massIndex, warnings } = station.experiment();
     return c.json({ comparisons, massIndex, warnings });
   });
@@ -51,7 +55,7 @@ export function apiRoutes(station: StationSource): Hono {
   api.get('/echoes/:id/iq', async (c) => {
     const file = await station.echoIq(findEcho(reader, c.req.param('id')).echo);
     if (!file) throw new HTTPException(404, { message: 'its IQ was not recorded, or has been deleted' });
-    return download(file.fileName, 'application/x-tar', file.stream());
+    return download(c, { fileName: file.fileName, mediaType: 'application/x-tar', chunks: file.stream() });
   });
 
   api.get('/hours', (c) => {
@@ -65,18 +69,16 @@ export function apiRoutes(station: StationSource): Hono {
 
   for (const [name, exporter] of Object.entries({ echoes: exportEchoes, hours: exportHours })) {
     for (const format of ['csv', 'json'] as const) {
-      api.get(`/export/${name}.${format}`, (c) => {
-        const file = exporter(reader, parseTimeRange(readQuery(c, period)), format);
-        return download(file.fileName, file.mediaType, file.chunks);
-      });
+      api.get(`/export/${name}.${format}`, (c) =>
+        download(c, exporter(reader, parseTimeRange(readQuery(c, period)), format)),
+      );
     }
   }
 
   for (const form of ['dat', 'txt'] as const) {
-    api.get(`/export/rmob.${form}`, (c) => {
-      const file = exportRmob(reader, readQuery(c, { month }).month, form);
-      return download(file.fileName, file.mediaType, file.chunks);
-    });
+    api.get(`/export/rmob.${form}`, (c) =>
+      download(c, exportRmob(reader, readQuery(c, { month }).month, form)),
+    );
   }
 
   return api;

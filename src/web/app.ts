@@ -1,16 +1,22 @@
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { secureHeaders } from 'hono/secure-headers';
 import { InputError, messageOf } from '../common/errors.js';
 import { apiRoutes } from './api.js';
+import type { NodeEnv } from './download.js';
 import { hostCheck } from './host-check.js';
 import type { LiveFeed } from './live-feed.js';
 import type { Metrics } from './metrics.js';
-import { pageRoutes, type NodeEnv } from './page-routes.js';
+import { pageRoutes } from './page-routes.js';
 import type { StationSource } from './source.js';
 
-const SELF = ["'self'"];
-const NONE = ["'none'"];
+const SECURITY_HEADERS = {
+  'Content-Security-Policy':
+    "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; " +
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+  'Cross-Origin-Resource-Policy': 'same-origin',
+  'Referrer-Policy': 'no-referrer',
+  'X-Content-Type-Options': 'nosniff',
+};
 
 export function createApp(
   station: StationSource,
@@ -21,27 +27,9 @@ export function createApp(
   const isOurHost = hostCheck(allowedHosts);
   const app = new Hono<NodeEnv>({ strict: false });
 
-  const headers = secureHeaders({
-    contentSecurityPolicy: {
-      defaultSrc: NONE,
-      scriptSrc: SELF,
-      styleSrc: SELF,
-      connectSrc: SELF,
-      imgSrc: ['data:'],
-      baseUri: NONE,
-      formAction: NONE,
-      frameAncestors: NONE,
-    },
-    xFrameOptions: 'DENY',
-    // Both need HTTPS, which is a proxy's business.
-    strictTransportSecurity: false,
-    crossOriginOpenerPolicy: false,
-    originAgentCluster: false,
-  });
-  // The live stream writes its own head, so nothing can be added to it afterwards.
-  app.use((c, next) => (c.req.path === '/page/live' ? next() : headers(c, next)));
-
   app.use(async (c, next) => {
+    // Set on Node's own response, because the live stream and the downloads write theirs directly.
+    for (const [name, value] of Object.entries(SECURITY_HEADERS)) c.env.outgoing.setHeader(name, value);
     if (!isOurHost(c.env.incoming.headers.host)) {
       const error =
         'the station does not know this host name: add it to allowed_hosts under [web] in the settings';

@@ -42,3 +42,7 @@ export function capitalised(text: string): string {
 export function filterName({ filter }: Pick<StatusMode, 'filter'>): string {
   return filter.replace(/^resonant(\d+)$/, '$1-stage resonant');
 }
+
+export function meteorCount(count: number): string {
+  return `${whole(count)} ${count === 1 ? 'meteor' : 'meteors'}`;
+}

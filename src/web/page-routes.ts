@@ -1,11 +1,11 @@
 // The page and what only the page asks for.
-import type { HttpBindings } from '@hono/node-server';
 import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import { Hono } from 'hono';
 import { etag } from 'hono/etag';
 import { HTTPException } from 'hono/http-exception';
 import { parseTimeRange } from '../store/time-range.js';
 import { readAsset } from './assets.js';
+import type { NodeEnv } from './download.js';
 import type { LiveFeed } from './live-feed.js';
 import type { CountsData, SetupData } from './messages.js';
 import { period, readQuery } from './query.js';
@@ -14,8 +14,6 @@ import { pageDocument } from './views/page.js';
 
 const DAY_MS = 86_400_000;
 const MAX_HOURS = 32 * 24;
-
-export type NodeEnv = { Bindings: HttpBindings };
 
 export function pageRoutes(station: StationSource, feed: LiveFeed): Hono<NodeEnv> {
   const { reader } = station;

@@ -7,9 +7,7 @@ const MAX_LIMIT = 1000;
 const LIMIT_RULE = `must be a whole number from 1 to ${MAX_LIMIT}`;
 
 export const text = z.string().min(1, 'must not be empty').max(200, 'is too long');
-export const month = z
-  .string('is needed, such as 2026-08')
-  .regex(/^\d{4}-(0[1-9]|1[0-2])$/, 'must look like 2026-08');
+export const month = z.string('is needed, such as 2026-08');
 export const period = { from: text.optional(), to: text.optional() };
 export const paging = {
   limit: z

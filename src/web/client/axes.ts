@@ -1,4 +1,5 @@
 import uPlot from 'uplot';
+import { fixed } from '../format.js';
 import type { Axis } from '../plots/plot.js';
 
 export const DARK = matchMedia('(prefers-color-scheme: dark)');
@@ -10,6 +11,12 @@ export function cssColour(name: string): string {
 
 export const numberText = (value: number, digits = 6): string =>
   String(Number(value.toPrecision(digits))).replace('-', '−');
+
+function numberTicks(ticks: number[], log: boolean): string[] {
+  const texts = ticks.map((tick) => numberText(tick));
+  const places = Math.max(0, ...texts.map((text) => text.split('.').at(1)?.length ?? 0));
+  return log ? texts : ticks.map((tick) => fixed(tick, places));
+}
 
 function timeTicks(_: uPlot, ticksS: number[]): string[] {
   const days = ticksS.every((timeS) => timeS % 86_400 === 0);
@@ -55,7 +62,7 @@ export function axisOptions({ label, scale }: Axis, key: 'x' | 'y' | 'right'): u
     stroke: () => cssColour('muted'),
     grid: { ...rule, show: key !== 'right' },
     ticks: { ...rule, size: 4 },
-    values: scale === 'time' ? timeTicks : (_, ticks) => ticks.map((tick) => numberText(tick)),
+    values: scale === 'time' ? timeTicks : (_, ticks) => numberTicks(ticks, scale === 'log'),
     ...(scale === 'time' && { incrs: TIME_STEPS_S }),
     ...(scale === 'log' && { splits: logTicks, filter: (_, ticks) => ticks }),
   };

@@ -31,7 +31,10 @@ function startSections(latest: () => Now): void {
     (experiment) => {
       const comparison = experiment.comparisons.at(0);
       render('question', question(modes(), comparison));
-      render('verdict', comparison ? verdictCard(comparison, modes()) : massIndexCard(experiment));
+      render(
+        'verdict',
+        comparison ? verdictCard(comparison, modes(), experiment.warnings.length) : massIndexCard(experiment),
+      );
       render('evidence', html`${warningList(experiment.warnings)} ${experimentView(experiment, modes())}`);
     },
   );

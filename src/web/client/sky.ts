@@ -188,7 +188,6 @@ export class Sky {
     );
     if (this.columns.length === 0) ctx.fillText('Waiting for a signal', middle[0], middle[1]);
     ctx.restore();
-    this.element.dataset.marked = String(this.rings.length);
   }
 
   private echoAt({ clientX, clientY }: MouseEvent): Echo | undefined {

@@ -5,21 +5,24 @@ import { MODE_COLOURS, type Plot, type Series } from './plot.js';
 
 /** Beyond this many hours the points would hide the lines. */
 const MOST_MARKED_HOURS = 100;
+/** The rate of an hour's first moments is mostly chance, and would flatten the others. */
+const LEAST_LIVE_S = 300;
 
 /** Modes in force keep their places, and so their colours; those of earlier settings follow. */
 export function ratesPlot(hours: Hour[], modes: { name: string }[], spanMs?: [number, number]): Plot {
   const dated = hours.every(({ hour }) => hour !== null);
   const names = [...new Set([...modes, ...hours.flatMap((hour) => hour.modes)].map(({ name }) => name))];
+  const leastS = hours.some(({ liveS }) => liveS >= HOUR_S / 2) ? LEAST_LIVE_S : 0;
   const toX = (ms: number): number => ms / (dated ? 1000 : HOUR_MS);
   const slots: { startMs: number; hour: Hour | null }[] = [];
   for (const [at, hour] of hours.entries()) {
     const startMs = dated ? Date.parse(hour.hour!) : at * HOUR_MS;
     const dueMs = (slots.at(-1)?.startMs ?? startMs) + HOUR_MS;
     if (startMs > dueMs) slots.push({ startMs: dueMs, hour: null });
-    slots.push({ startMs, hour });
+    slots.push({ startMs, hour: hour.liveS < leastS ? null : hour });
   }
   const [fromMs, toMs] = spanMs ?? [slots.at(0)?.startMs ?? 0, slots.at(-1)?.startMs ?? 0];
-  const margin = toX((1000 * HOUR_S) / 2);
+  const margin = toX(HOUR_MS / 2);
   const series = names.slice(0, MODE_COLOURS).map((name, colour): Series => ({
     label: name,
     colour,
@@ -34,7 +37,7 @@ export function ratesPlot(hours: Hour[], modes: { name: string }[], spanMs?: [nu
     names.length > MODE_COLOURS ? ` The first ${MODE_COLOURS} of ${names.length} modes are shown.` : '';
   return {
     title: 'Hourly rates by mode',
-    note: `Each hour's count over the time in which that mode could count. Hours not observed are gaps.${more}`,
+    note: `Each hour's count over the time in which that mode could count. ${leastS > 0 ? `Hours with under ${leastS / 60} minutes of it` : 'Hours not observed'} are gaps.${more}`,
     x: {
       ...(dated ? { label: 'Start of the hour (UTC)', scale: 'time' } : { label: 'Time from the start (h)' }),
       min: toX(fromMs) - margin,

@@ -158,7 +158,7 @@ export function predictedBandwidthPlot(modes: PulsedMode[], massIndex: number): 
   });
   return {
     title: 'Count against bandwidth, as predicted',
-    note: 'This is the formula alone. To measure the curve, replay a capture with --bandwidths.',
+    note: 'The formula alone: replay --bandwidths measures this curve.',
     x: { label: 'IF bandwidth (kHz)', scale: 'log' },
     y: { label: 'Count (% of the best)', max: 105 },
     series,

@@ -93,7 +93,7 @@ export function pulsePlots(modes: StatusMode[], measured: MeasuredPulse[]): Plot
     if (found) {
       const times = found.envelope.map((_, at) => (at - (found.envelope.length - 1) / 2) * found.stepS);
       // Scaled by least squares, because a ringing edge would make the peak a poor yardstick.
-      const model = times.map((timeS) => shape.envelope(timeS / widthS));
+      const model = times.map((timeS) => shape.envelope(timeS / (found.widthS ?? widthS)));
       const along = (values: number[]): number =>
         model.reduce((sum, weight, at) => sum + weight * values[at], 0);
       const scale = along(model) / along(found.envelope) || 1;
@@ -103,7 +103,7 @@ export function pulsePlots(modes: StatusMode[], measured: MeasuredPulse[]): Plot
     const note = found?.clipped
       ? 'The direct pulse clips, so its true shape cannot be seen. Lower the gain to measure it.'
       : found
-        ? 'The direct pulse, averaged and scaled to the ordered shape.'
+        ? 'The direct pulse, averaged and scaled to the same height.'
         : 'The direct pulse has not been measured.';
     const time = { label: 'Time from the centre (µs)', min: -reachUs, max: reachUs };
     return [

@@ -5,14 +5,14 @@ import { duration, fixed, interval, whole } from '../format.js';
 import { amplitudePlot, bandwidthPlot, historyPlot } from '../plots/experiment.js';
 import { card, facts, figure, table, type Markup } from './parts.js';
 import { isBeacon, modeName } from './question.js';
-import { ratioGauge, verdictBadge } from './verdict.js';
+import { ratioGauge, verdictSentence } from './verdict.js';
 
 /** A bandwidth sweep has dozens of comparisons. The rest get a row in a table. */
 const MOST_IN_FULL = 3;
 
 const DESIGNS = {
-  paired: 'paired: both modes watch each meteor',
-  block: 'blocks: the modes take turns',
+  paired: 'paired',
+  block: 'modes take turns in blocks',
   separate: 'separate captures',
 };
 
@@ -42,7 +42,7 @@ function evidence(comparison: ComparisonResult): [string, string][] {
   const rows: [string, string | null][] = [
     ['Observed ratio', fixed(comparison.observed, 3)],
     ['95% interval', interval(comparison.interval, 3)],
-    ['Interval for the verdict, wider as it is watched', watchedInterval && interval(watchedInterval, 3)],
+    ['Allowing for repeated looks', watchedInterval && interval(watchedInterval, 3)],
     ['Predicted', fixed(comparison.predicted, 3)],
     ['Predicted for the fitted mass index', predictedFitted === null ? null : fixed(predictedFitted, 3)],
     ['Predicted for the measured pulses', predictedMeasured === null ? null : fixed(predictedMeasured, 3)],
@@ -52,21 +52,18 @@ function evidence(comparison: ComparisonResult): [string, string][] {
     ['Design', DESIGNS[design]],
     ...seen,
     ['Overdense, left out', counts.overdense.map(whole).join(' and ')],
-    [
-      'SNR difference of paired echoes',
-      snr && `${fixed(snr.meanDb, 2, 'dB')} (${interval(snr.intervalDb, 2)})`,
-    ],
+    ['SNR difference in pairs', snr && `${fixed(snr.meanDb, 2, 'dB')} (${interval(snr.intervalDb, 2)})`],
     ['Predicted SNR difference', snr && snr.predictedDb !== null ? fixed(snr.predictedDb, 2, 'dB') : null],
   ];
   return rows.filter((row): row is [string, string] => row[1] !== null);
 }
 
-export function verdictCard(comparison: ComparisonResult, modes: StatusMode[]): Markup {
+export function verdictCard(comparison: ComparisonResult, modes: StatusMode[], warnings = 0): Markup {
   const [first, other] = comparison.modes.map((name) => modeName(name, modes));
   return html`<div class="card verdict">
-    <h3>Echoes with ${first} for each one with ${other}</h3>
-    ${ratioGauge(comparison)} ${verdictBadge(comparison)}
-    <p class="sentence">${comparison.sentence}</p>
+    <h3>Ratio of counts, ${first} over ${other}</h3>
+    ${ratioGauge(comparison)} ${verdictSentence(comparison)}
+    ${warnings > 0 && html`<a class="note" href="#experiment">Mind the ${warnings === 1 ? 'warning' : 'warnings'} under Experiment.</a>`}
   </div>`;
 }
 
@@ -112,11 +109,7 @@ export function experimentView(experiment: Experiment, modes: StatusMode[]): Mar
         ${figure(historyPlot(comparison, histories[at] ?? []))}
         ${card(
           'Observed against predicted',
-          html`${
-            at > 0 &&
-            html`${verdictBadge(comparison)}
-              <p class="sentence">${comparison.sentence}</p>`
-          }${facts(evidence(comparison))}`,
+          html`${at > 0 && verdictSentence(comparison)}${facts(evidence(comparison))}`,
         )}
       </div>`,
   );

@@ -1,7 +1,7 @@
 // The month as radio meteor observers draw it: days across, hours down.
 import { html } from 'hono/html';
 import { HOUR_MS, HOUR_S } from '../../counting/hours.js';
-import { dateAndTime, duration, ratePerHour, whole } from '../format.js';
+import { dateAndTime, duration, meteorCount, ratePerHour, whole } from '../format.js';
 import type { CountsData } from '../messages.js';
 import { largest } from '../plots/plot.js';
 import type { Markup } from './parts.js';
@@ -25,7 +25,7 @@ const rateOf = (hour: StationHour): number => ratePerHour(hour.meteors, hour.liv
 
 function describe(hour: StationHour): string {
   const clock = hour.unsynchronisedClock ? ', clock not synchronised' : '';
-  return `${whole(hour.meteors)} ${hour.meteors === 1 ? 'meteor' : 'meteors'} in ${duration(hour.liveS)}, ${whole(rateOf(hour))}/h${clock}`;
+  return `${meteorCount(hour.meteors)} in ${duration(hour.liveS)}, ${whole(rateOf(hour))}/h${clock}`;
 }
 
 export function monthView(month: string, hours: StationHour[], nowMs: number): Markup {

@@ -1,6 +1,6 @@
 import { html } from 'hono/html';
 import { PARTS, type Health, type Level, type Part, type StationStatus } from '../../common/status.js';
-import { capitalised, duration, ratePerHour, whole } from '../format.js';
+import { capitalised, duration, meteorCount, ratePerHour, whole } from '../format.js';
 import type { Now } from '../messages.js';
 import { MODE_COLOURS } from '../plots/plot.js';
 import { colourClass, type Markup } from './parts.js';
@@ -22,9 +22,9 @@ export function hourView({ status, hour }: Now): Markup {
       <div class="tally"><b>${whole(count)}</b><small>${whole(ratePerHour(count, liveS))}/h</small></div>
     </li>`;
   });
-  const meteors = hour?.meteors ?? 0;
+
   return html`<h3>
-      This hour: <span id="meteors">${whole(meteors)}</span> ${meteors === 1 ? 'meteor' : 'meteors'}
+      This hour: ${meteorCount(hour?.meteors ?? 0)}
       <span class="note">in ${duration(hour?.liveS ?? 0)} of counting</span>
     </h3>
     <ul class="scores">
@@ -40,7 +40,7 @@ export function healthView(status: StationStatus): Markup {
     const { level, text } = status[part];
     return html`<li class="${level}">
       <i class="sign" role="img" aria-label="${LEVELS[level]}"></i>
-      <div><b>${capitalised(part)}</b> <span>${capitalised(text)}</span> ${cureOf(status[part])}</div>
+      <div><b>${capitalised(part)}:</b> <span>${capitalised(text)}</span> ${cureOf(status[part])}</div>
     </li>`;
   })}`;
 }

@@ -89,9 +89,7 @@ export function warningList(warnings: string[]): Markup[] {
 
 export function simulatedBanner(simulated: boolean): Content {
   return simulated
-    ? html`<p class="simulated">
-        <strong>Simulated data.</strong> These meteors come from a model, not from the sky.
-      </p>`
+    ? html`<p class="simulated"><strong>Simulated data.</strong> These meteors are not real.</p>`
     : '';
 }
 

@@ -51,8 +51,8 @@ export function question(modes: StatusMode[], comparison: Comparison | undefined
   );
   const prediction =
     comparison &&
-    html`Fialko's 1958 formula predicts <strong>${predictedEffect(comparison.predicted)} echoes</strong> with
-      ${first}.`;
+    html`${isBeacon(modes) ? '' : 'At equal average power, '}Fialko's 1958 formula predicts
+      <strong>${predictedEffect(comparison.predicted)} echoes</strong> with ${first}.`;
   if (isBeacon(modes)) {
     return lead(
       'Counting meteors that reflect a distant beacon',
@@ -76,10 +76,9 @@ export function question(modes: StatusMode[], comparison: Comparison | undefined
       html`The same pulses pass through two filters, ${first} and ${other}. ${prediction}`,
     );
   }
-  const how =
-    comparison?.design === 'separate' ? 'Separate captures were made with' : 'The radar takes turns with';
+  const how = comparison?.design === 'separate' ? 'Separate captures were made with' : 'The radar alternates';
   return lead(
     "Does the shape of a radar's pulse change how many meteors it counts?",
-    html`${how} ${first} and ${other} pulses, meant to carry equal energy. ${prediction}`,
+    html`${how} ${first} and ${other} pulses. ${prediction}`,
   );
 }

@@ -6,7 +6,16 @@ import type { Hour } from '../../counting/records.js';
 import type { MeasuredPulse, RejectionReason } from '../../radar/events.js';
 import type { RadarSettings } from '../../radar/settings.js';
 import { modeCoefficients } from '../../theory/formula.js';
-import { UNKNOWN, dateAndTime, duration, filterName, fixed, ratePerHour, whole } from '../format.js';
+import {
+  UNKNOWN,
+  dateAndTime,
+  duration,
+  filterName,
+  fixed,
+  meteorCount,
+  ratePerHour,
+  whole,
+} from '../format.js';
 import { ratesPlot } from '../plots/counts.js';
 import { predictedBandwidthPlot } from '../plots/experiment.js';
 import { filtersPlot, pulsePlots } from '../plots/receiver.js';
@@ -38,11 +47,16 @@ export interface ReportInput {
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 function summary(hours: Hour[]): string {
-  const [first, last] = [hours.at(0)?.hour, hours.at(-1)?.hour];
-  const span =
-    first && last ? `, between ${dateAndTime(first)} and ${dateAndTime(Date.parse(last) + HOUR_MS)} UTC` : '';
   const meteors = sum(hours.map((hour) => hour.meteors));
-  return `${whole(meteors)} ${meteors === 1 ? 'meteor' : 'meteors'} in ${duration(sum(hours.map(({ liveS }) => liveS)))} of counting${span}`;
+  return `${meteorCount(meteors)} in ${duration(sum(hours.map(({ liveS }) => liveS)))} of counting`;
+}
+
+function span(hours: Hour[]): Markup | null {
+  const [first, last] = [hours.at(0)?.hour, hours.at(-1)?.hour];
+  if (!first || !last) return null;
+  return html`<p class="note">
+    Between ${dateAndTime(first)} and ${dateAndTime(Date.parse(last) + HOUR_MS)} UTC
+  </p>`;
 }
 
 function countTables({ hours, settings: { modes } }: ReportInput): Markup {
@@ -70,7 +84,8 @@ function countTables({ hours, settings: { modes } }: ReportInput): Markup {
         ...modes.map(({ name }) => whole(hour.modes.find((mode) => mode.name === name)?.count ?? null)),
       ]),
     );
-  return html`${table('Totals by mode', ['Mode', 'Echoes', 'Rate (/h)', 'Live (s)', 'Crossings'], totals)}
+  return html`${span(hours)}
+  ${table('Totals by mode', ['Mode', 'Echoes', 'Rate (/h)', 'Live (s)', 'Crossings'], totals)}
   ${
     hours.length <= MOST_LISTED_HOURS &&
     html`<details>

@@ -4,15 +4,15 @@ import type { Verdict } from '../../counting/records.js';
 import { fixed, interval } from '../format.js';
 import type { Markup } from './parts.js';
 
-const BADGES: Record<Verdict, [level: string, text: string]> = {
-  consistent: ['ok', 'Consistent with the formula'],
-  inconclusive: ['open', 'Inconclusive so far'],
-  inconsistent: ['error', 'Inconsistent with the formula'],
-};
+const LEVELS: Record<Verdict, string> = { consistent: 'ok', inconclusive: 'open', inconsistent: 'error' };
 
-export function verdictBadge({ verdict }: ComparisonResult): Markup {
-  const [level, text] = BADGES[verdict];
-  return html`<p class="badge ${level}"><i class="sign"></i>${text}</p>`;
+/** The sentence opens with the verdict itself, which is made to stand out. */
+export function verdictSentence({ verdict, sentence }: ComparisonResult): Markup {
+  const leadEnd = sentence.indexOf(':') + 1;
+  const [lead, rest] = [sentence.slice(0, leadEnd), sentence.slice(leadEnd)];
+  return html`<p class="sentence ${LEVELS[verdict]}">
+    <i class="sign"></i><span><strong>${lead}</strong>${rest}</span>
+  </p>`;
 }
 
 /** The observed ratio and its interval on a number line, between "no difference" and the prediction. */
