@@ -75,7 +75,9 @@ export function scaleOptions(axis: () => Axis): uPlot.Scale {
     time: false,
     distr: log ? 3 : 1,
     range(_, least, most) {
-      const [min, max] = log ? [least / 1.15, most * 1.15] : uPlot.rangeNum(least, most, 0.08, true);
+      const [min, max] = log
+        ? [least / 1.15, most * 1.15]
+        : uPlot.rangeNum(axis().min ?? least, most, 0.1, true);
       return [axis().min ?? min, axis().max ?? max];
     },
   };

@@ -23,6 +23,8 @@ export function historyPlot({ modes, predicted }: ComparisonResult, history: His
   const [unit, unitS] = COUNTING_TIMES.find(([, seconds]) => (last?.liveS ?? 0) >= 3 * seconds) ?? ['s', 1];
   const x = points.map(({ liveS }) => liveS / unitS);
   const max = 1.03 * (x.at(-1) ?? 1);
+  // A band needs some width.
+  const edges = points.length === 1 ? [points[0], points[0]] : points;
   const level = (label: string, value: number, colour: Series['colour'], style: Series['style']): Series => ({
     label,
     colour,
@@ -47,9 +49,9 @@ export function historyPlot({ modes, predicted }: ComparisonResult, history: His
         label: '95% interval',
         colour: 0,
         style: 'band',
-        x,
-        y: points.map(({ interval }) => interval[0]),
-        upper: points.map(({ interval }) => interval[1]),
+        x: points.length === 1 ? [0.98 * x[0], 1.02 * x[0]] : x,
+        y: edges.map(({ interval }) => interval[0]),
+        upper: edges.map(({ interval }) => interval[1]),
       },
       {
         label: 'observed',

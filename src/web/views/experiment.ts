@@ -1,7 +1,8 @@
 import { html } from 'hono/html';
 import type { StatusMode } from '../../common/status.js';
 import type { ComparisonResult, Experiment } from '../../counting/experiment-types.js';
-import { duration, fixed, interval, whole } from '../format.js';
+import { describeHours, roughly } from '../../counting/verdict.js';
+import { fixed, interval, whole } from '../format.js';
 import { amplitudePlot, bandwidthPlot, historyPlot } from '../plots/experiment.js';
 import { card, facts, figure, table, type Markup } from './parts.js';
 import { isBeacon, modeName } from './question.js';
@@ -47,8 +48,8 @@ function evidence(comparison: ComparisonResult): [string, string][] {
     ['Predicted for the fitted mass index', predictedFitted === null ? null : fixed(predictedFitted, 3)],
     ['Predicted for the measured pulses', predictedMeasured === null ? null : fixed(predictedMeasured, 3)],
     ['Ratios that fit the prediction', interval(comparison.predictedRange, 3)],
-    ['Echoes still needed', moreEchoes === null ? null : `about ${whole(moreEchoes)}`],
-    ['Time still needed', moreHours === null ? null : `about ${duration(3600 * moreHours)}`],
+    ['Echoes still needed', moreEchoes === null ? null : `about ${roughly(moreEchoes)}`],
+    ['Time still needed', moreHours === null ? null : `about ${describeHours(moreHours)}`],
     ['Design', DESIGNS[design]],
     ...seen,
     ['Overdense, left out', counts.overdense.map(whole).join(' and ')],

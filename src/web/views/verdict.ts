@@ -15,6 +15,11 @@ export function verdictSentence({ verdict, sentence }: ComparisonResult): Markup
   </p>`;
 }
 
+/** Of a label under the gauge, in percent of a phone's gauge. */
+const LABEL_WIDTH = 30;
+const within = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
+const percent = (value: number): string => `${value.toFixed(1)}%`;
+
 /** The observed ratio and its interval on a number line, between "no difference" and the prediction. */
 export function ratioGauge({ observed, interval: ends, predicted }: ComparisonResult): Markup {
   const [least, most] = [Math.min(1, predicted, observed ?? 1), Math.max(1, predicted, observed ?? 1)];
@@ -22,27 +27,22 @@ export function ratioGauge({ observed, interval: ends, predicted }: ComparisonRe
   const room = Math.max(0.06, 0.6 * (most - least));
   const from = Math.max(least - 2 * room, Math.min(least - room, (ends?.[0] ?? least) - room / 4));
   const to = Math.min(most + 2 * room, Math.max(most + room, (ends?.[1] ?? most) + room / 4));
-  const place = (ratio: number): number => Math.min(100, Math.max(0, (100 * (ratio - from)) / (to - from)));
-  const at = (ratio: number): string => `${place(ratio).toFixed(1)}%`;
+  const place = (ratio: number): number => within((100 * (ratio - from)) / (to - from), 0, 100);
+  const at = (ratio: number): string => percent(place(ratio));
+  // The two labels keep their distance from each other and from the edges, even on a phone.
+  const [left, right] = [place(1), place(predicted)].sort((a, b) => a - b);
+  const leftLabel = within(
+    Math.min(left, (left + right - LABEL_WIDTH) / 2),
+    LABEL_WIDTH / 2,
+    100 - 1.5 * LABEL_WIDTH,
+  );
+  const rightLabel = within(right, leftLabel + LABEL_WIDTH, 100 - LABEL_WIDTH / 2);
   const mark = (ratio: number, label: string, classes: string, onLeft: boolean): Markup => {
-    const apart = Math.abs(place(predicted) - place(1)) > 32;
+    const x = percent(onLeft ? leftLabel : rightLabel);
     return html`<g class="${classes}">
       <line x1="${at(ratio)}" x2="${at(ratio)}" y1="24" y2="58" />
-      <text
-        x="${at(ratio)}"
-        y="72"
-        text-anchor="${apart ? 'middle' : onLeft ? 'end' : 'start'}"
-        dx="${apart ? 0 : onLeft ? -2 : 2}"
-        >${label}</text
-      >
-      <text
-        class="value"
-        x="${at(ratio)}"
-        y="88"
-        text-anchor="${apart ? 'middle' : onLeft ? 'end' : 'start'}"
-        dx="${apart ? 0 : onLeft ? -2 : 2}"
-        >${fixed(ratio, 2)}</text
-      >
+      <text x="${x}" y="72">${label}</text>
+      <text class="value" x="${x}" y="88">${fixed(ratio, 2)}</text>
     </g>`;
   };
   const label = observed === null ? 'no ratio yet' : `observed ${fixed(observed, 2)} (${interval(ends, 2)})`;
@@ -53,16 +53,11 @@ export function ratioGauge({ observed, interval: ends, predicted }: ComparisonRe
     aria-label="${label}, predicted ${fixed(predicted, 2)}"
   >
     <line class="track" x1="0" x2="100%" y1="41" y2="41" />
-    ${ends && html`<rect x="${at(ends[0])}" width="${(place(ends[1]) - place(ends[0])).toFixed(1)}%" y="32" height="18" rx="4" />`}
+    ${ends && html`<rect x="${at(ends[0])}" width="${percent(place(ends[1]) - place(ends[0]))}" y="32" height="18" rx="4" />`}
     ${mark(1, 'no difference', 'unity', predicted >= 1)}
     ${mark(predicted, 'predicted', 'predicted', predicted < 1)}
     ${observed !== null && html`<circle cx="${at(observed)}" cy="41" r="6.5" />`}
-    <text
-      class="observed"
-      x="${Math.min(66, Math.max(34, observed === null ? 50 : place(observed))).toFixed(1)}%"
-      y="15"
-      text-anchor="middle"
-    >
+    <text class="observed" x="${percent(observed === null ? 50 : within(place(observed), 38, 62))}" y="15">
       ${label}
     </text>
   </svg>`;
