@@ -1,4 +1,5 @@
 import { InputError } from '../common/errors.js';
+import type { UtcClock } from '../counting/hours.js';
 import type { RadarEvent, TallyEvent } from '../radar/events.js';
 import { refuseMixing, writeAbout } from './about.js';
 import { Batch, type Source } from './batch.js';
@@ -21,6 +22,8 @@ export interface Replayed {
   settings: StoredSettings;
   /** UTC of the first sample. */
   startMs: number;
+  /** For a recording whose clock drifts or steps. Without it, time runs evenly from `startMs`. */
+  utcMsAt?: UtcClock;
   /** In the pipeline's order. */
   events: readonly RadarEvent[];
   /** The pipeline's last state. */
@@ -47,27 +50,32 @@ export function checkImport(folder: string, simulated: boolean): void {
   });
 }
 
-/** The time that is already counted, widened by the drift where the capture has run alongside it. */
-function takenSpans(db: Database, capture: Span, stationIsRunning: boolean): Span[] {
-  const taken = readCovered(db, { fromMs: capture[0], toMs: capture[1] });
-  if (stationIsRunning) taken.push([Date.now() - UNSTORED_MS, Date.now() + UNSTORED_MS]);
-  const slackMs = (atMs: number): number => DRIFT * Math.max(0, atMs - capture[0]);
-  const widened = ([fromMs, toMs]: Span): Span => [fromMs - slackMs(fromMs), toMs + slackMs(toMs)];
-  return joinSpans(
-    taken.filter((span) => overlapMs(span, capture) > Math.min(SEAM_MS, lengthMs(capture) / 2)).map(widened),
-  );
-}
-
 const lengthMs = ([fromMs, toMs]: Span): number => toMs - fromMs;
 
-/** The parts of an event that lie outside `taken`. Times are milliseconds from the first sample. */
-function newParts(event: RadarEvent, taken: Span[], endMs: number): RadarEvent[] {
+function spanOf(fromS: number, toS: number, utcMsAt: UtcClock): Span {
+  const fromMs = utcMsAt(fromS);
+  return [fromMs, fromMs + 1000 * (toS - fromS)];
+}
+
+/** What is already counted of a stretch, widened by the drift where the capture has run alongside it. */
+function takenSpans(db: Database, stretch: Span, stationIsRunning: boolean): Span[] {
+  const taken = readCovered(db, { fromMs: stretch[0], toMs: stretch[1] });
+  if (stationIsRunning) taken.push([Date.now() - UNSTORED_MS, Date.now() + UNSTORED_MS]);
+  const slackMs = (atMs: number): number => DRIFT * overlapMs(stretch, [stretch[0], atMs]);
+  return taken
+    .filter((span) => overlapMs(span, stretch) > Math.min(SEAM_MS, lengthMs(stretch) / 2))
+    .map(([fromMs, toMs]) => [fromMs - slackMs(fromMs), toMs + slackMs(toMs)]);
+}
+
+/** The parts of an event that lie outside `taken`. */
+function newParts(event: RadarEvent, taken: Span[], endS: number, utcMsAt: UtcClock): RadarEvent[] {
   if (taken.length === 0) return [event];
-  const outside = (fromS: number, toS: number): Span[] =>
-    spansOutside([1000 * fromS, 1000 * toS], taken)
-      // Covered time is stored to the millisecond.
-      .filter((span) => lengthMs(span) > 1)
-      .map(([fromMs, toMs]) => [fromMs / 1000, toMs / 1000]);
+  const outside = (fromS: number, toS: number): number[][] => {
+    const whole = spanOf(fromS, toS, utcMsAt);
+    // Covered time is stored to the millisecond.
+    const left = spansOutside(whole, taken).filter((span) => lengthMs(span) > 1);
+    return left.map((span) => span.map((ms) => fromS + (ms - whole[0]) / 1000));
+  };
   switch (event.type) {
     case 'tally':
       return outside(event.fromS, event.toS).map(([fromS, toS]) => partOfTally(event, fromS, toS));
@@ -79,7 +87,7 @@ function newParts(event: RadarEvent, taken: Span[], endMs: number): RadarEvent[]
       }));
     default: {
       // An onset may be put just outside the capture.
-      const atMs = Math.max(1, Math.min(endMs - 1, 1000 * event.timeS));
+      const atMs = utcMsAt(Math.max(0.001, Math.min(endS - 0.001, event.timeS)));
       return taken.some(([fromMs, toMs]) => atMs >= fromMs && atMs < toMs) ? [] : [event];
     }
   }
@@ -95,30 +103,24 @@ function partOfTally(tally: TallyEvent, fromS: number, toS: number): TallyEvent 
 }
 
 function addReplay(db: Database, replayed: Replayed, stationIsRunning: boolean): Imported {
-  const { settings, startMs, events } = replayed;
-  const endMs = 1000 * (events.findLast((event) => event.type === 'tally')?.toS ?? 0);
-  const taken = takenSpans(db, [startMs, startMs + endMs], stationIsRunning).map(([fromMs, toMs]): Span => [
-    fromMs - startMs,
-    toMs - startMs,
-  ]);
-  const source: Source = {
-    settingsId: settingsIdOf(settings),
-    settings,
-    utcMsAt: (timeS) => startMs + 1000 * timeS,
-  };
+  const { settings, startMs, events, utcMsAt = (timeS) => startMs + 1000 * timeS } = replayed;
+  const tallies = events.filter((event) => event.type === 'tally');
+  const stretches = joinSpans(tallies.map(({ fromS, toS }) => spanOf(fromS, toS, utcMsAt)));
+  const taken = joinSpans(stretches.flatMap((stretch) => takenSpans(db, stretch, stationIsRunning)));
+  const source: Source = { settingsId: settingsIdOf(settings), settings, utcMsAt };
+  const endS = tallies.at(-1)?.toS ?? 0;
   const batch = new Batch();
-  for (const event of events) for (const part of newParts(event, taken, endMs)) batch.add(source, part);
-  const skippedMs = taken.reduce((sum, span) => sum + overlapMs(span, [0, endMs]), 0);
-  if (batch.liveS === 0) return { meteors: 0, echoes: 0, liveS: 0, skippedS: skippedMs / 1000 };
+  let skippedS = endS;
+  for (const part of events.flatMap((event) => newParts(event, taken, endS, utcMsAt))) {
+    batch.add(source, part);
+    if (part.type === 'tally') skippedS -= part.toS - part.fromS;
+  }
+  skippedS = Math.max(0, Math.round(1000 * skippedS) / 1000);
+  if (batch.liveS === 0) return { meteors: 0, echoes: 0, liveS: 0, skippedS };
   batch.addSource(source, replayed.measured);
   const { echoKeys } = batch.write(db);
   dropOldTraces(db);
-  return {
-    meteors: batch.meteors.length,
-    echoes: echoKeys.length,
-    liveS: batch.liveS,
-    skippedS: skippedMs / 1000,
-  };
+  return { meteors: batch.meteors.length, echoes: echoKeys.length, liveS: batch.liveS, skippedS };
 }
 
 /** Adds a replay's results, whole or not at all, leaving out any time that the store already covers. */

@@ -119,6 +119,25 @@ it("adds nothing from a station's own recording when its crystal was 100 ppm fas
   ).toBe(false);
 });
 
+it.each([7200, -7200, -3])(
+  "follows a recording's clock through a step of %i s, and adds it once",
+  (stepS) => {
+    const utcMsAt = (timeS) => START_MS + 1000 * (timeS + (timeS < 5 ? 0 : stepS));
+    const events = seconds(0, 10).map((event) =>
+      event.type === 'meteor' ? meteor(event.timeS, undefined, { rangeKm: 100 + event.timeS }) : event,
+    );
+    const live = station();
+    live.store.beginRun(SETTINGS, utcMsAt).add(events);
+    live.store.close();
+    const [folder, recorded] = [scratchFolder(), capture(0, 0, { events, utcMsAt })];
+    expect(importReplay(folder, recorded)).toMatchObject({ meteors: 10, liveS: 10 });
+    const [imported, counted] = [folder, live.folder].map((from) => openReader(from).echoes({ limit: 99 }));
+    expect(imported).toEqual(counted);
+    for (const into of [folder, live.folder])
+      expect(importReplay(into, recorded)).toMatchObject({ meteors: 0, skippedS: 10 });
+  },
+);
+
 it('refuses to mix simulated and real data, and a start that cannot be true', () => {
   const folder = scratchFolder();
   checkImport(folder, true);
