@@ -8,9 +8,9 @@ import { PULSES, SPECTRA, effectiveWidth, pulseIntegral, type Pulse } from '../t
 import type { TransmittedMode } from './experiment-types.js';
 
 /** A third of a tenth: beyond it, unequal energy is a visible part of the paper's effect. */
-const ENERGY_TOLERANCE = 0.03;
+export const ENERGY_TOLERANCE = 0.03;
 /** A width this far off costs a matched filter 0.02 dB. */
-const WIDTH_TOLERANCE = 0.1;
+export const WIDTH_TOLERANCE = 0.1;
 
 interface Sent {
   pulse: Pulse;
