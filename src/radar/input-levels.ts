@@ -8,7 +8,7 @@ const BINS = 512;
 /** The raw samples that `measureInput` wants. */
 export const LEVEL_SAMPLES = BINS * 64;
 /** The last step of an 8-bit converter lies beyond this. */
-const RAIL = 0.995;
+export const RAIL = 0.995;
 /** Keeps digital silence finite in decibels. */
 const SILENCE = 1e-20;
 

@@ -1,0 +1,126 @@
+import { powerToDb } from '../../common/physics.js';
+import { clamp } from '../../dsp/statistics.js';
+import type { Detection, EchoTrace } from '../events.js';
+import { describeEcho } from './echo-shape.js';
+import type { Finding } from './examiner.js';
+import type { Sums } from './sums.js';
+import { TraceBuilder } from './trace.js';
+
+/** No underdense trail decays more slowly at these wavelengths. */
+const LONGEST_DECAY_S = 1;
+/** An irregular echo that is over sooner than this is an underdense one that the wind has bent. */
+const SHORTEST_OVERDENSE_S = 0.55;
+const TRACE_LEAD_S = 0.15;
+/** A fade may last this share of an echo's age, within these limits. */
+const HANG = { share: 0.4, leastS: 0.6, mostS: 8 };
+
+export type Measured = Omit<
+  Detection,
+  'mode' | 'rangeKm' | 'marginDb' | 'clipped' | 'radialVelocityMS' | 'diffusionM2S' | 'heightKm'
+> & {
+  dopplerHz: number;
+  trace: EchoTrace;
+};
+
+/** Whether an echo is more than one decay, so that it has to be followed to its end. */
+export function isLong({ shape, lasts }: Finding, rateHz: number): boolean {
+  if (shape.form === 'decay') return shape.tail.decay > LONGEST_DECAY_S * rateHz;
+  return shape.form === 'irregular' || (lasts && shape.tail.decay > (LONGEST_DECAY_S / 2) * rateHz);
+}
+
+/** One meteor in one mode, from its onset until it is reported and forgotten. */
+export class Track {
+  readonly onsetRow: number;
+  readonly timeS: number;
+  /** The last row at which it was there. */
+  endRow: number;
+  /** The gates over which it has spread. */
+  firstGate: number;
+  lastGate: number;
+  /** It does not simply decay, so its end is found by watching. */
+  long: boolean;
+  reported = false;
+  /** The highest amplitude, over the noise of one row, and the highest power of one pulse, over its noise. */
+  peak: number;
+  strongestPulse = 0;
+  /** Rows before this one are in the trace. */
+  tracedRow: number;
+  readonly trace: TraceBuilder;
+  /** Amplitudes of the series over those of one pulse. */
+  private readonly gain: number;
+
+  constructor(
+    public finding: Finding,
+    private readonly sums: Sums,
+    /** Its onset was not seen, so it is followed but never counted. */
+    public silent: boolean,
+  ) {
+    const { firstRow, shape, gate, series, end, fit } = finding;
+    this.onsetRow = firstRow + shape.onset;
+    this.timeS = sums.timeS(this.onsetRow);
+    this.firstGate = this.lastGate = gate;
+    this.long = isLong(finding, sums.rateHz);
+    this.peak = shape.peak;
+    this.gain = Math.sqrt(sums.pulses) * sums.gain(shape.tail.cycles);
+    this.endRow = this.onsetRow + (this.long ? 0 : this.decayRows());
+    const from = Math.max(0, fit.onset - sums.rowsIn(TRACE_LEAD_S));
+    this.trace = new TraceBuilder((from - shape.onset) / sums.rateHz, sums.rateHz, 1 / this.gain);
+    this.trace.add(series, from, end);
+    this.tracedRow = firstRow + end;
+  }
+
+  get ageS(): number {
+    return (this.endRow - this.onsetRow) / this.sums.rateHz;
+  }
+
+  /** How long it may be unseen before it has ended. */
+  get hangRows(): number {
+    return this.sums.rowsIn(clamp(HANG.share * this.ageS, HANG.leastS, HANG.mostS));
+  }
+
+  /** How many gates lie between it and a stretch of gates. */
+  gatesFrom(first: number, last = first): number {
+    return Math.max(0, this.firstGate - last, first - this.lastGate);
+  }
+
+  extend(row: number, firstGate = this.firstGate, lastGate = firstGate): void {
+    this.endRow = Math.max(this.endRow, row);
+    this.firstGate = Math.min(this.firstGate, firstGate);
+    this.lastGate = Math.max(this.lastGate, lastGate);
+  }
+
+  /** Another meteor begins in its place, so only what came before describes it. */
+  cutAt(row: number): void {
+    const { firstRow, series, fit, end } = this.finding;
+    const until = Math.floor(row - firstRow) - 3;
+    if (until < end && until > fit.onset + 2) {
+      const shape = describeEcho(series, this.sums.rateHz, fit, until);
+      this.finding = { ...this.finding, shape, lasts: false };
+      this.peak = shape.peak;
+      this.long = isLong(this.finding, this.sums.rateHz);
+    }
+    this.endRow = Math.min(row, this.long ? this.endRow : this.onsetRow + this.decayRows());
+  }
+
+  measure(): Measured {
+    const { rateHz } = this.sums;
+    const { tail, onset } = this.finding.shape;
+    const overdense = this.long && this.ageS > SHORTEST_OVERDENSE_S;
+    const durationS = this.long ? Math.max(this.ageS, 1 / rateHz) : this.ageS;
+    const fit = { fromS: (tail.onset - onset) / rateHz, amplitude: Math.hypot(tail.re, tail.im) / this.gain };
+    return {
+      timeS: this.timeS,
+      snrDb: 2 * powerToDb(this.peak / this.gain),
+      durationS,
+      kind: overdense ? 'overdense' : 'underdense',
+      decayS: overdense ? null : tail.decay / rateHz,
+      dopplerHz: tail.cycles * rateHz,
+      trace: this.trace.build(durationS * 1.3 + 2 * TRACE_LEAD_S, overdense ? null : fit),
+    };
+  }
+
+  /** Until the decay has sunk to the noise of one pulse, and for at least one decay time. */
+  private decayRows(): number {
+    return this.finding.shape.tail.decay * Math.max(1, Math.log(this.peak / this.gain));
+  }
+}

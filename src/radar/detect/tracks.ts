@@ -1,0 +1,174 @@
+import { SPLICED } from '../gates/conditioner.js';
+import type { Finding } from './examiner.js';
+import type { Peak } from './search.js';
+import type { Sums } from './sums.js';
+import { isLong, Track } from './track.js';
+
+/** Echoes closer than this many gates are not told apart by range. */
+const SAME_GATES = 2.2;
+/** Or, when a gate is finer, closer than this. */
+const SAME_KM = 1.5;
+/** A long echo's branches lie this close to it; two that have both lasted `FIREBALL_S` may lie further apart. */
+const BRANCH_KM = 15;
+const FIREBALL_KM = 45;
+const FIREBALL_S = 8;
+/** A trail's own Doppler shift wanders by this much, and a long one's parts differ by this much. */
+const SAME_HZ = 4;
+const LONG_HZ = 12;
+/** Onsets closer than this are one. */
+const SAME_ONSET_S = 0.13;
+/** A strong echo is preceded and followed by Fresnel ripples, which stay under this share of it. */
+const RIPPLE = { share: 0.25, reachS: 0.5 };
+/** An echo is remembered for this long after its end, in case it was only fading. */
+const MEMORY_S = 1.5;
+/** Only after this long is it sure that an echo goes on. */
+const ESTABLISHED_S = 1.2;
+/** Not even a fireball lasts longer. */
+const LONGEST_S = 1200;
+/** A peak keeps a long echo alive above this power. Noise does that once in 20 minutes. */
+const ALIVE_POWER = 14;
+/** An onset this soon after a start or a splice may be only where the picture begins. */
+const EDGE_S = 0.07;
+
+/** Makes sure that each meteor is counted once, however it fades, spreads or lasts. */
+export class Tracks {
+  private tracks: Track[] = [];
+  private readonly sameGates: number;
+
+  constructor(
+    private readonly sums: Sums,
+    private readonly stepKm: number,
+  ) {
+    this.sameGates = Math.max(SAME_GATES, SAME_KM / stepKm);
+  }
+
+  /** Those that are still to be reported. */
+  get open(): Track[] {
+    return this.tracks.filter((track) => !track.reported);
+  }
+
+  /** Whether a peak is only another view of an onset that has been examined. */
+  explains({ row, gate, length }: Peak): boolean {
+    return this.tracks.some(
+      (track) =>
+        Math.abs(track.finding.gate - gate) < this.sameGates &&
+        Math.abs(track.onsetRow - row) < length / 2 + 3,
+    );
+  }
+
+  /** Lets a peak keep long echoes alive. Returns whether it belongs to any echo. */
+  notice(peak: Peak): boolean {
+    let owned = false;
+    for (const track of this.tracks) {
+      if (track.gatesFrom(peak.gate) > this.sameGates || peak.row < track.onsetRow) continue;
+      const { shape, backgroundPower } = track.finding;
+      const apartHz =
+        (this.cyclesApart(peak.cycles, shape.tail.cycles) - 0.5 / peak.length) * this.sums.rateHz;
+      if (apartHz > LONG_HZ * (track.ageS > FIREBALL_S ? 2 : 1)) continue;
+      owned = true;
+      if (!track.long || peak.power < ALIVE_POWER + 4 * backgroundPower) continue;
+      // A long window sees a strong echo with its very edge, so the echo may have ended before the middle.
+      const seenRow = peak.row - peak.length / 4;
+      if (track.ageS > 2 * ESTABLISHED_S && peak.power > 4 * ALIVE_POWER) track.extend(seenRow, peak.gate);
+      else track.extend(seenRow);
+    }
+    return owned;
+  }
+
+  /** Starts a track for a new meteor and returns it, unless the finding is part of an earlier one. */
+  offer(finding: Finding): Track | null {
+    const { sums } = this;
+    const row = finding.firstRow + finding.shape.onset;
+    const long = isLong(finding, sums.rateHz);
+    if (this.tracks.some((track) => this.isEchoOf(track, finding, row))) return null;
+    const owner = this.tracks.find((track) => this.isPartOf(track, finding, row, long));
+    if (owner) {
+      owner.long ||= long;
+      if (long) owner.extend(row, finding.gate);
+      else if (owner.long && owner.gatesFrom(finding.gate) < this.sameGates) owner.extend(row);
+      return null;
+    }
+    for (const track of this.tracks) {
+      const replaced = track.gatesFrom(finding.gate) < this.sameGates && track.ageS < ESTABLISHED_S;
+      if (replaced && !track.reported && track.onsetRow < row) track.cutAt(row);
+    }
+    const edge = sums.rowsIn(EDGE_S);
+    const spliced = sums.flagged(SPLICED, Math.round(row) - edge, Math.round(row) + edge) > 0;
+    const track = new Track(
+      finding,
+      sums,
+      row < edge || (spliced && (long || finding.lasts) && finding.shape.form !== 'decay'),
+    );
+    this.tracks.push(track);
+    return track;
+  }
+
+  /** Returns the echoes that have ended, given that all before `row` has been seen. */
+  advance(row: number): Track[] {
+    if (this.tracks.length === 0) return [];
+    this.mergeBranches();
+    const ended = this.open.filter((track) => row > track.endRow + track.hangRows || track.ageS > LONGEST_S);
+    for (const track of ended) track.reported = true;
+    const memory = this.sums.rowsIn(MEMORY_S);
+    this.tracks = this.tracks.filter(
+      (track) => row < track.endRow + track.hangRows + memory && track.ageS <= LONGEST_S,
+    );
+    return ended.filter((track) => !track.silent);
+  }
+
+  /** The same onset found again, or a ripple beside it. */
+  private isEchoOf(track: Track, finding: Finding, row: number): boolean {
+    if (Math.abs(track.finding.gate - finding.gate) > this.sameGates) return false;
+    const apartS = Math.abs(row - track.onsetRow) / this.sums.rateHz;
+    return (
+      apartS < SAME_ONSET_S ||
+      (apartS < RIPPLE.reachS &&
+        finding.shape.peak < RIPPLE.share * track.peak &&
+        finding.shape.form !== 'decay')
+    );
+  }
+
+  /** A later lobe of a fading echo, or a branch of a spreading one. */
+  private isPartOf(track: Track, { gate, shape }: Finding, row: number, long: boolean): boolean {
+    const { rateHz } = this.sums;
+    const gates = track.gatesFrom(gate);
+    const apartHz = this.cyclesApart(shape.tail.cycles, track.finding.shape.tail.cycles) * rateHz;
+    const isDecay = shape.form === 'decay' && !long;
+    if (track.long && track.ageS > ESTABLISHED_S) {
+      const wide =
+        (track.lastGate - track.firstGate) * this.stepKm > BRANCH_KM / 3 || track.ageS > FIREBALL_S;
+      if (gates * this.stepKm > (wide ? FIREBALL_KM / 2 : BRANCH_KM)) return false;
+      if (gates > this.sameGates) return long || (wide && !isDecay && apartHz < 2 * LONG_HZ);
+      return apartHz < LONG_HZ
+        ? !isDecay || (row < track.endRow + track.hangRows && shape.peak < track.peak / 2)
+        : long;
+    }
+    if (gates > this.sameGates * 0.7 || isDecay) return false;
+    if (track.long || long) return apartHz < LONG_HZ;
+    const doubtHz = rateHz / (Math.PI * Math.min(shape.tail.decay, track.finding.shape.tail.decay));
+    const soon = row < track.endRow + this.sums.rowsIn(track.finding.shape.form === 'decay' ? 0.1 : 0.5);
+    return soon && apartHz < SAME_HZ + doubtHz;
+  }
+
+  private mergeBranches(): void {
+    const lasting = this.tracks.filter((track) => track.long && track.ageS > ESTABLISHED_S);
+    for (const later of lasting.filter((track) => !track.reported)) {
+      const trunk = lasting.find((track) => {
+        const reachKm = Math.min(track.ageS, later.ageS) > FIREBALL_S ? FIREBALL_KM : BRANCH_KM;
+        const together = track.onsetRow < later.onsetRow && track.endRow + track.hangRows > later.onsetRow;
+        return (
+          together &&
+          track.gatesFrom(later.firstGate, later.lastGate) * this.stepKm < reachKm &&
+          this.tracks.includes(track)
+        );
+      });
+      if (!trunk) continue;
+      trunk.extend(later.endRow, later.firstGate, later.lastGate);
+      this.tracks = this.tracks.filter((track) => track !== later);
+    }
+  }
+
+  private cyclesApart(a: number, b: number): number {
+    return Math.abs(a - b - Math.round(a - b));
+  }
+}

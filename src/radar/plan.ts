@@ -1,0 +1,113 @@
+// Works out, from the settings alone, how the pulsed chain samples range and time.
+import { InputError } from '../common/errors.js';
+import { dbToPower, KM_PER_DELAY_S } from '../common/physics.js';
+import { formatQuantity } from '../common/quantity.js';
+import { PULSES, type PulseShape } from '../theory/pulses.js';
+import { coherentFalsePerHour, crossingsPerHour, thresholdFor } from './detect/thresholds.js';
+import { filterReachS, gateRateHz, GUARD_GATES, type GateLayout } from './gates/if-filter.js';
+import type { BasebandPlan } from './lock/baseband.js';
+import { scopeReach } from './lock/scope.js';
+import type { PulsedSettings, StreamSettings } from './settings.js';
+
+export interface Plan {
+  settings: PulsedSettings;
+  shapes: PulseShape[];
+  baseband: BasebandPlan;
+  /** The direct pulse is blanked for this long on each side of its centre. */
+  blankS: number;
+  /** The ranges that are counted. */
+  minRangeKm: number;
+  maxRangeKm: number;
+  /** The IF filters pass nothing further from the carrier. */
+  bandHz: number;
+}
+
+export interface Thresholds {
+  /** For the fitted decay's score. */
+  score: number;
+  /** ξ², for the threshold detector. */
+  pulsePower: number | null;
+  /** By mode. */
+  falsePerHour: number[];
+}
+
+const SAMPLES_PER_WIDTH = 10;
+/** The decimator's droop and aliases are small out to a quarter of its rate. */
+const BASEBAND_OVER_GATES = 1.5;
+/** Sums this fast for each hertz of carrier hold radial velocities up to ±180 m/s. */
+const SUM_RATE_PER_CARRIER = 100 / 40.68e6;
+const LEAST_SUM_RATE_HZ = 100;
+
+export function makePlan(settings: PulsedSettings, { sampleRateHz, offsetHz }: StreamSettings): Plan {
+  const { modes, widthS, prfHz } = settings;
+  if (widthS * sampleRateHz < 2) {
+    throw new InputError(
+      `a pulse of ${formatQuantity(widthS, 's')} is under two samples long at ${formatQuantity(sampleRateHz, 'S/s')}: ` +
+        'use a higher sample rate or a wider pulse',
+    );
+  }
+  if (Math.abs(offsetHz) >= sampleRateHz / 2) {
+    throw new InputError(
+      `the carrier lies ${formatQuantity(Math.abs(offsetHz), 'Hz')} from the tuning, outside the ` +
+        `±${formatQuantity(sampleRateHz / 2, 'Hz')} that the samples hold: check the carrier, the tuning and the sample rate`,
+    );
+  }
+  const shapes = [...new Set(modes.map((mode) => mode.pulse))];
+  const periodS = 1 / prfHz;
+  const blankS =
+    widthS * Math.max(1.75, ...shapes.map((shape) => PULSES[shape].reach + 0.4)) + 2 / sampleRateHz;
+  const minRangeKm = Math.max(settings.minRangeKm, (blankS + 2 * widthS) * KM_PER_DELAY_S);
+  const maxRangeKm = Math.min(settings.maxRangeKm, (periodS - blankS - widthS) * KM_PER_DELAY_S);
+  if (maxRangeKm - minRangeKm < 2 * widthS * KM_PER_DELAY_S) {
+    throw new InputError(
+      `at ${formatQuantity(prfHz, 'Hz')} with pulses of ${formatQuantity(widthS, 's')}, no echo can be heard from ` +
+        `${Math.round(minRangeKm)} km to ${Math.round(settings.maxRangeKm)} km: lower the PRF, or widen the ranges`,
+    );
+  }
+  const gateRates = modes.map(gateRateHz);
+  const leastRateHz = Math.max(SAMPLES_PER_WIDTH / widthS, BASEBAND_OVER_GATES * Math.max(...gateRates));
+  const factor = Math.max(1, Math.floor(sampleRateHz / leastRateHz));
+  const rateHz = sampleRateHz / factor;
+  const reachS = Math.max(...modes.map((mode) => filterReachS(mode, periodS)));
+  const guardS = (GUARD_GATES + 4) / Math.min(...gateRates);
+  const afterS = Math.min(periodS - blankS, maxRangeKm / KM_PER_DELAY_S + guardS + reachS);
+  const baseband = {
+    sampleRateHz,
+    factor,
+    before: scopeReach(widthS * rateHz),
+    after: Math.ceil(afterS * rateHz),
+    margin: 4 * Math.ceil(((reachS + guardS + blankS) * rateHz) / 4 + 8),
+  };
+  return { settings, shapes, baseband, blankS, minRangeKm, maxRangeKm, bandHz: 0.7 * Math.max(...gateRates) };
+}
+
+export function pulsesPerSum({ settings }: Plan, pulseRateHz: number): number {
+  const wantedHz = Math.max(LEAST_SUM_RATE_HZ, SUM_RATE_PER_CARRIER * (settings.carrierHz ?? 0));
+  return Math.max(1, Math.floor(pulseRateHz / wantedHz + 0.2));
+}
+
+export function countedGates(plan: Plan, layout: GateLayout): { first: number; last: number; cells: number } {
+  return {
+    first: Math.max(1, Math.floor((plan.minRangeKm - layout.firstKm) / layout.stepKm)),
+    last: Math.min(layout.count - 1, Math.ceil((plan.maxRangeKm - layout.firstKm) / layout.stepKm) + 1),
+    cells: (plan.maxRangeKm - plan.minRangeKm) / layout.cellKm,
+  };
+}
+
+/** One threshold for all modes, as the formula assumes, at which they make the allowed false counts together. */
+export function makeThresholds(plan: Plan, layouts: GateLayout[], pulseRateHz: number): Thresholds {
+  const { detector, thresholdDb, falsePerHour } = plan.settings;
+  const sumRateHz = pulseRateHz / pulsesPerSum(plan, pulseRateHz);
+  const cells = layouts.map((layout) => countedGates(plan, layout).cells);
+  const allCells = cells.reduce((sum, each) => sum + each, 0);
+  const score = thresholdFor(coherentFalsePerHour, allCells * sumRateHz, falsePerHour);
+  const coherent = cells.map((each) => coherentFalsePerHour(score, each * sumRateHz));
+  if (detector === 'coherent') return { score, pulsePower: null, falsePerHour: coherent };
+  const pulsePower =
+    thresholdDb === null
+      ? thresholdFor(crossingsPerHour, allCells * pulseRateHz, falsePerHour)
+      : dbToPower(thresholdDb);
+  // A false count has to look like a meteor too, and then hold a crossing among its few dozen pulses.
+  const crossed = Math.min(1, 200 * Math.exp(-pulsePower));
+  return { score, pulsePower, falsePerHour: coherent.map((rate) => rate * crossed) };
+}
