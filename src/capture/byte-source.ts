@@ -54,13 +54,20 @@ export async function openBytes(path: string): Promise<ByteSource> {
       : new StreamSource(() => createReadStream(path), false);
   }
   const magic = await readBytes(source, 0, 3);
-  return magic.toString('hex') === '1f8b08' ? gunzipped(source) : source;
+  return magic.toString('hex') === '1f8b08' ? gunzipped(source, path) : source;
 }
 
 const CHUNK_BYTES = 1 << 18;
 
-async function gunzipped(packed: ByteSource): Promise<ByteSource> {
+async function gunzipped(packed: ByteSource, path: string): Promise<ByteSource> {
   const { createGunzip } = await import('node:zlib');
+  const unpack = (bytes: Readable): Readable =>
+    pipeline(bytes, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+  if (packed.rewinds) {
+    await packed.close();
+    return new StreamSource(() => unpack(createReadStream(path, { highWaterMark: CHUNK_BYTES })), true);
+  }
+  // A pipe cannot be opened again, and its first bytes have been taken already.
   async function* chunks(): AsyncIterable<Buffer> {
     for (let position = 0; ; position += CHUNK_BYTES) {
       const chunk = await readBytes(packed, position, CHUNK_BYTES);
@@ -68,13 +75,7 @@ async function gunzipped(packed: ByteSource): Promise<ByteSource> {
       if (chunk.length < CHUNK_BYTES) return;
     }
   }
-  const unpack = (): Readable =>
-    pipeline(
-      Readable.from(chunks(), { objectMode: false }),
-      createGunzip({ chunkSize: CHUNK_BYTES }),
-      () => {},
-    );
-  return new StreamSource(unpack, packed.rewinds, packed);
+  return new StreamSource(() => unpack(Readable.from(chunks(), { objectMode: false })), false, packed);
 }
 
 class FileSource implements ByteSource {

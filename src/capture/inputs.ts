@@ -1,10 +1,10 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { statOf, STDIN, unreadable } from './byte-source.js';
 import { readName } from './file-name.js';
 import { LIMITS, type Warn } from './recording.js';
-import { isSigmfData, partnerOf } from './sigmf-files.js';
+import { datasetOf, isSigmfData, isSigmfMeta, partnerOf } from './sigmf-files.js';
 import { META_SUFFIX } from './sigmf-names.js';
 
 const RECORDING = /\.(sigmf(-meta|-data)?|wav|rf64|raw|iq|bin|dat)(\.gz)?$/i;
@@ -28,7 +28,7 @@ export async function listInputs(paths: readonly string[], warn: Warn): Promise<
   for (const path of paths) {
     try {
       for (const file of await filesAt(path)) {
-        const main = (isSigmfData(file) && (await partnerOf(file, META_SUFFIX))) || file;
+        const main = (await metadataOf(file)) ?? file;
         const key = main === STDIN ? main : await realpath(main).catch(() => main);
         if (paths.length > 1 && SIDE_FILE.test(file)) warn(`${file} is not a recording, and is left out`);
         else if (!found.has(key.replace(/\.gz$/i, ''))) found.set(key.replace(/\.gz$/i, ''), main);
@@ -39,7 +39,22 @@ export async function listInputs(paths: readonly string[], warn: Warn): Promise<
   }
   if (found.size === 0)
     throw new InputError('name a recording, a folder of recordings, or - for standard input');
-  return [...found.values()];
+  return withoutDatasets([...found.values()]);
+}
+
+/** The metadata beside a file that describes it. */
+async function metadataOf(file: string): Promise<string | undefined> {
+  if (isSigmfData(file)) return partnerOf(file, META_SUFFIX);
+  const beside = file.replace(/\.\w+$/, '') + META_SUFFIX;
+  const dataset = beside !== file && (await statOf(beside)) && (await datasetOf(beside));
+  return dataset && resolve(dataset) === resolve(file) ? beside : undefined;
+}
+
+async function withoutDatasets(files: string[]): Promise<string[]> {
+  if (files.every(isSigmfMeta)) return files;
+  const described = new Set<string>();
+  for (const meta of files.filter(isSigmfMeta)) described.add(resolve((await datasetOf(meta)) ?? ''));
+  return files.filter((file) => !described.has(resolve(file)));
 }
 
 async function filesAt(path: string): Promise<string[]> {

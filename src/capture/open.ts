@@ -98,6 +98,7 @@ export class Capture {
       }
       if (this.parts[at + 1]?.source !== part.source) await part.source.close();
     }
+    if (reader.bytesRead === 0) throw new InputError(`${nameOf(this.first.path)}: it holds no samples`);
   }
 
   async close(): Promise<void> {

@@ -31,9 +31,21 @@ function datasetName({ global }: Metadata): string | undefined {
   return name ? win32.basename(name) : undefined;
 }
 
+async function metadataIn(metaPath: string): Promise<Metadata> {
+  const source = await openBytes(metaPath);
+  return readMetadata(source).finally(() => source.close());
+}
+
+/** The file that sound metadata names as its `core:dataset`. */
+export async function datasetOf(metaPath: string): Promise<string | undefined> {
+  const named = await metadataIn(metaPath)
+    .then(datasetName)
+    .catch(() => undefined);
+  return named && join(dirname(metaPath), named);
+}
+
 export async function describePair(metaPath: string, warn: Warn, format?: string): Promise<Recording> {
-  const metaSource = await openBytes(metaPath);
-  const metadata = await readMetadata(metaSource).finally(() => metaSource.close());
+  const metadata = await metadataIn(metaPath);
   const named = datasetName(metadata);
   const dataPath =
     (named && (await findFile(join(dirname(metaPath), named)))) || (await partnerOf(metaPath, DATA_SUFFIX));

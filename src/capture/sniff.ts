@@ -40,6 +40,8 @@ const CANDIDATES = 'cf32 cf32_be cf64 cf64_be cu8 cs8 cs16 cu16 cs16_be cs32 cs3
 interface Look {
   /** The mean magnitude over full scale. Bytes read as the wrong type give about 0.5, or nearly 1. */
   level: number;
+  /** The share of NaN and infinities, which in the declared type are damage and no sign of another. */
+  notFinite: number;
   /** The larger of the spreads of I and Q over the smaller. A receiver's are equal. */
   imbalance: number;
   /** The smaller spread, in steps of the type. */
@@ -51,11 +53,16 @@ interface Look {
 function lookAt(bytes: Uint8Array, type: SampleType): Look {
   const copy = new Uint8Array(bytes.subarray(0, SNIFFED_VALUES * type.bytes));
   let values = toFloats(copy, type, new Float32Array(SNIFFED_VALUES));
-  // Floats may have any scale, so theirs is the share of values that no recorder would write.
-  const isWild = (value: number): boolean =>
-    value !== 0 && !(Math.abs(value) > 1e-15 && Math.abs(value) < 1e12);
-  const wild = type.kind === 'f' ? values.filter(isWild).length / values.length : undefined;
-  if (wild) values = values.map((value) => (isWild(value) ? 0 : value));
+  // Floats may have any scale, so they are judged by the share of finite values that no recorder would write.
+  const isSound = (value: number): boolean =>
+    value === 0 || (Math.abs(value) > 1e-15 && Math.abs(value) < 1e12);
+  let wild: number | undefined;
+  let notFinite = 0;
+  if (type.kind === 'f') {
+    notFinite = values.filter((value) => !Number.isFinite(value)).length / values.length;
+    wild = values.filter((value) => !isSound(value)).length / values.length - notFinite;
+    values = values.map((value) => (isSound(value) ? value : 0));
+  }
   const pairs = values.length >> 1;
   const mean = (term: (i: number, q: number) => number): number => {
     let sum = 0;
@@ -66,6 +73,7 @@ function lookAt(bytes: Uint8Array, type: SampleType): Look {
   const spreads = [mean((i) => Math.abs(i - meanI)), mean((_, q) => Math.abs(q - meanQ))];
   return {
     level: wild === undefined ? mean((i, q) => Math.abs(i) + Math.abs(q)) / 2 : 10 * wild,
+    notFinite,
     imbalance: Math.max(...spreads) / Math.min(...spreads),
     steps: Math.min(...spreads) * (type.kind === 'f' ? Infinity : 2 ** (8 * type.bytes - 1)),
     agreement: mean((i, q) => Number(i > meanI === q > meanQ)),
@@ -84,7 +92,8 @@ export function likelierType(bytes: Uint8Array, declared: SampleType): SampleTyp
     .map(sampleType)
     .filter((type) => doubtful || canPass(type));
   return suspects.find((type) => {
-    const { level, imbalance, steps, agreement } = lookAt(bytes, type);
+    const { level, notFinite, imbalance, steps, agreement } = lookAt(bytes, type);
+    if (notFinite > 0) return false;
     if (doubtful) return level < 0.3 && imbalance < 1.5 && steps > 0.6;
     return level < 0.2 && imbalance < 1.2 && steps > 2 && Math.abs(agreement - 0.5) < 0.1;
   });

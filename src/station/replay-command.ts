@@ -30,7 +30,7 @@ async function checkOutputs(capture: Capture, { report, dataDir }: ReplayFlags):
 
 async function store(
   dataDir: string,
-  { result, settings, state }: Replayed,
+  { result, settings, state, utcMsAt }: Replayed,
   events: RadarEvent[],
 ): Promise<string> {
   const { importReplay } = await import('../store/import.js');
@@ -39,6 +39,7 @@ async function store(
     simulated: result.simulated,
     settings: { radar: settings, sampleRateHz, frequencyHz },
     startMs: Date.parse(result.start!),
+    utcMsAt: utcMsAt!,
     measured: state,
     events,
   });

@@ -110,12 +110,12 @@ export async function planReplay(
   refuseMistakes(checkRadarOptions(options, null).mistakes.filter(({ key }) => key !== 'width'));
 
   const prfHz = options.prf === undefined ? undefined : readQuantity('prf', options.prf);
-  const { survey, shiftHz, held } = await findPulses(items, capture.sampleRateHz, { offsetHz, prfHz });
-  if (!survey) throw noPulseTrain(capture, { prfHz, offsetHz });
+  const { survey, shiftHz, held } = await findPulses(items, capture.sampleRateHz, prfHz);
+  if (!survey) throw noPulseTrain(capture, { prfHz });
   const foundHz = survey.offsetHz - shiftHz;
   // Rounded to the digits that mean something.
   const found: RadarOptions = {
-    carrier: capture.frequencyHz ? Math.round(capture.frequencyHz + foundHz) : undefined,
+    carrier: capture.frequencyHz ? 100 * Math.round((capture.frequencyHz + foundHz) / 100) : undefined,
     prf: Number(survey.prfHz.toPrecision(6)),
     width: Number(survey.widthS.toPrecision(3)),
     mode: survey.pulses.map(({ shape }) => shape),

@@ -6,15 +6,15 @@ import { type PulseSurvey, SURVEY_S, surveyPulses } from '../radar/survey.js';
 /** Bounds the memory of a window at sample rates beyond an RTL-SDR's. */
 const WINDOW_SAMPLES = 3.2e6;
 
-export interface Search {
+const NO_PULSES = 'no direct pulse';
+
+interface Search {
   survey: PulseSurvey | null;
   /** Of the tuning in which the pulses were found, from that at the start. */
   shiftHz: number;
   /** What was read meanwhile, for the pipeline. Windows without pulses have become a gap. */
   held: CaptureItem[];
 }
-
-type Known = { offsetHz?: number; prfHz?: number };
 
 /** Copies of the next items: a window of samples, or fewer up to a break. Empty at the end of the stream. */
 async function nextWindow(
@@ -54,17 +54,14 @@ function joined(window: CaptureItem[]): Samples {
 export async function findPulses(
   items: AsyncIterator<CaptureItem, void>,
   sampleRateHz: number,
-  known: Known,
+  prfHz: number | undefined,
 ): Promise<Search> {
   const size = Math.ceil(Math.min(SURVEY_S * sampleRateHz, WINDOW_SAMPLES));
   const passed: CaptureItem[] = [];
   let shiftHz = 0;
   let late = false;
   const look = (samples: Samples, from: number): PulseSurvey | null =>
-    surveyPulses(samples.subarray(2 * from, 2 * (from + size)), sampleRateHz, {
-      ...known,
-      offsetHz: known.offsetHz === undefined ? undefined : known.offsetHz + shiftHz,
-    });
+    surveyPulses(samples.subarray(2 * from, 2 * (from + size)), sampleRateHz, { prfHz });
 
   for (let window; (window = await nextWindow(items, size)).length > 0;) {
     let samples = joined(window);
@@ -89,5 +86,3 @@ export async function findPulses(
   }
   return { survey: null, shiftHz, held: passed };
 }
-
-const NO_PULSES = 'no direct pulse';

@@ -5,7 +5,7 @@ import { type Dimension, parseQuantity } from '../common/quantity.js';
 import { Counter } from '../counting/counter.js';
 import type { Experiment, Period } from '../counting/experiment-types.js';
 import { analyseExperiment } from '../counting/experiment.js';
-import { HOUR_S } from '../counting/hours.js';
+import { HOUR_S, type UtcClock } from '../counting/hours.js';
 import type { Pipeline, RadarEvent, RadarState } from '../radar/events.js';
 import { createPipeline } from '../radar/pipeline.js';
 import type { RadarSettings } from '../radar/settings.js';
@@ -34,6 +34,7 @@ export interface Replayed {
   experiment: Experiment;
   periods: Period[];
   state: RadarState;
+  utcMsAt: UtcClock | null;
 }
 
 /**
@@ -136,7 +137,8 @@ async function count(
   const { sampleRateHz, frequencyHz } = capture;
   const startMs = capture.utcMsAt(0);
   const pipeline = createPipeline(settings, { sampleRateHz, offsetHz });
-  const counter = new Counter(settings.modes, startMs === null ? null : (timeS) => capture.utcMsAt(timeS)!);
+  const utcMsAt = startMs === null ? null : (timeS: number) => capture.utcMsAt(timeS)!;
+  const counter = new Counter(settings.modes, utcMsAt);
   const lists: Pick<ReplayResult, 'echoes' | 'rejected' | 'gaps'> = { echoes: [], rejected: [], gaps: [] };
   const take = (events: RadarEvent[]): void => {
     for (const event of events) {
@@ -215,5 +217,5 @@ async function count(
     transmitted: experiment.transmitted,
     warnings: [],
   };
-  return { result, settings, experiment, periods, state };
+  return { result, settings, experiment, periods, state, utcMsAt };
 }

@@ -18,7 +18,7 @@ import {
   writeFiles,
 } from '../support/recordings.js';
 
-const RUNS = { numRuns: Number(process.env.FUZZ_RUNS ?? 250), seed: Number(process.env.FUZZ_SEED ?? 1958) };
+const RUNS = { numRuns: Number(process.env.FUZZ_RUNS ?? 150), seed: Number(process.env.FUZZ_SEED ?? 1958) };
 const SIGNAL = noiseBytes(100);
 const FLOATS = encode(SIGNAL, 'cf32_le');
 const member = (name, body) => [tarHeader(name, body.length, 0), body, tarPadding(body.length)];

@@ -79,11 +79,11 @@ test('silence, a full-scale tone and very weak 16-bit noise raise no doubt', asy
 });
 
 test('a stray NaN becomes zero, a run of them a gap, and a file of them an error', async () => {
-  const values = asFloats(SIGNAL).fill(NaN, 8000, 9000);
+  const values = asFloats(SIGNAL).fill(NaN, 800, 1800);
   values[101] = Infinity;
   const { samples, breaks, warnings } = await readAll(saved('a_250k.cf32', floatBytes(values)));
   expect(samples.every(Number.isFinite)).toBe(true);
-  expect(breaks).toEqual([{ type: 'gap', after: 4000, sampleCount: 500, reason: 'damaged samples' }]);
+  expect(breaks).toEqual([{ type: 'gap', after: 400, sampleCount: 500, reason: 'damaged samples' }]);
   expect(warnings.join()).toMatch(/501 of its 10000 samples are NaN/);
   await expect(readAll(saved('b_250k.cf32', floatBytes(values.fill(NaN))))).rejects.toThrow(/are NaN/);
 });
@@ -118,6 +118,7 @@ test.for([
   ['a_250k.cu8', Buffer.from('89504e470d0a1a0a', 'hex'), /a picture/],
   ['a_250k.cu8', 'PK\x03\x04', /zip archive: unpack/],
   ['a.wav', 'fLaC\0\0\0', /FLAC/],
+  ['a.wav', wavFile(Buffer.alloc(0)), /holds no samples/],
   ['a.wav', SIGNAL, /lacks the header/],
 ])('%s that cannot be read is refused with the cause (%#)', async ([name, contents, message]) => {
   await expect(readAll(saved(name as string, contents))).rejects.toThrow(message as RegExp);

@@ -51,6 +51,15 @@ test('the data may be gzipped, in capitals, or named by core:dataset', async () 
   }
 });
 
+test('a dataset with a name of its own is read once, through its metadata', async () => {
+  for (const dataset of ['a.bin', 'dump.bin']) {
+    const folder = scratchFolder();
+    writeFiles(folder, { 'a.sigmf-meta': sigmfMeta({ 'core:dataset': dataset }), [dataset]: SIGNAL });
+    const path = dataset === 'a.bin' ? join(folder, dataset) : folder;
+    expect(await readAll(path)).toMatchObject({ start: START, samples: { length: SIGNAL.length } });
+  }
+});
+
 test('metadata survives the ways in which editors save it', async () => {
   const text = sigmfMeta({ 'core:author': 'Zoë' }).replaceAll('\n', '\r\n');
   const utf16 = Buffer.from(`\uFEFF${text}`, 'utf16le');
