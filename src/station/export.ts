@@ -44,9 +44,9 @@ function minLiveOf({ minLive }: ExportFlags): number {
 /** A folder that is named alone is read with no settings, since it may be another station's. */
 async function findStore({ dataDir, config }: ExportFlags): Promise<{ folder: string; observer?: Observer }> {
   if (dataDir !== undefined && config === undefined) return { folder: dataDir };
-  const { dataDirToRead, loadSettings } = await import('./settings.js');
-  const settings = loadSettings({ config });
-  return { folder: dataDir ?? dataDirToRead(settings), observer: settings.observer };
+  const { loadReadingSettings } = await import('./settings.js');
+  const settings = loadReadingSettings(config);
+  return { folder: dataDir ?? settings.dataDir, observer: settings.observer };
 }
 
 function rmobFiles(
