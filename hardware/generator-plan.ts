@@ -17,8 +17,6 @@ export interface PulseOrder {
   widthS: number;
   /** Of all pulses together. */
   prfHz: number;
-  /** The strongest pulse's peak, over the transmitter's. 1 by default. */
-  amplitude?: number;
   /** The shapes of the other blocks, where shapes take turns in blocks. All get the same energy. */
   levelledWith?: PulseShape[];
 }
@@ -39,8 +37,6 @@ export interface PulsePlan {
 // With 40 steps a width, holding each level costs under 0.01 dB of SNR; with 10, still under 0.1 dB.
 const STEPS_PER_WIDTH = 40;
 const LEAST_STEPS_PER_WIDTH = 10;
-// With fewer levels than this, rounding distorts the shapes, and energies can differ by over 1%.
-const LEAST_TOP_LEVEL = 25;
 
 /** An envelope before quantisation, with a peak of 1 at most. */
 interface Outline {
@@ -81,9 +77,9 @@ function bracket(shape: Outline, energy: number, fullScale: number): [below: Pul
   return [quantise(shape, low), quantise(shape, high)];
 }
 
-function equalEnergyTables(outlines: Outline[], topLevel: number): PulseTable[] {
+function equalEnergyTables(outlines: Outline[], maxLevel: number): PulseTable[] {
   // The largest scale that still rounds to the top level.
-  const fullScale = topLevel + 0.49;
+  const fullScale = maxLevel + 0.49;
   const ceiling = Math.min(...outlines.map((shape) => tableEnergy(quantise(shape, fullScale))));
   // The energy of the table with the fewest steps moves in the largest jumps, so the others follow it.
   const coarsest = outlines.reduce((a, b) => (b.amplitudes.length < a.amplitudes.length ? b : a));
@@ -94,17 +90,11 @@ function equalEnergyTables(outlines: Outline[], topLevel: number): PulseTable[] 
   });
 }
 
-function checkOrder({ shapes, widthS, prfHz, amplitude = 1 }: PulseOrder, limits: GeneratorLimits): void {
+function checkOrder({ shapes, widthS, prfHz }: PulseOrder, limits: GeneratorLimits): void {
   const count = new Set(shapes).size;
   if (count < 1 || count > limits.slots) {
     throw new InputError(
       `the generator alternates 1 to ${limits.slots} pulse shapes, not ${count}: let more shapes take turns in blocks`,
-    );
-  }
-  const least = Math.ceil((100 * LEAST_TOP_LEVEL) / limits.maxLevel) / 100;
-  if (!(amplitude >= least && amplitude <= 1)) {
-    throw new InputError(
-      `the generator cannot shape pulses at an amplitude of ${amplitude}: choose ${least} to 1, and use an attenuator for less power`,
     );
   }
   const [lowestHz, highestHz] = [limits.maxPeriodTicks, limits.minPeriodTicks].map((t) => limits.clockHz / t);
@@ -149,7 +139,7 @@ export function planPulses(order: PulseOrder, limits: GeneratorLimits): PulsePla
   // Sorted, so that every block of an experiment arrives at the same tables.
   const levelled = [...new Set([...order.shapes, ...(order.levelledWith ?? [])])].sort();
   const outlines = levelled.map((shape) => outline(shape, order.widthS * clockHz, limits));
-  const allTables = equalEnergyTables(outlines, Math.round((order.amplitude ?? 1) * maxLevel));
+  const allTables = equalEnergyTables(outlines, maxLevel);
   allTables.forEach((table, index) => checkTable(levelled[index], table, periodTicks, limits));
 
   const shapes = [...new Set(order.shapes)];

@@ -20,17 +20,14 @@ describe.each([
   };
   const spread = (energies) => Math.max(...energies) / Math.min(...energies) - 1;
 
-  test.each([
-    [1, 0.005],
-    [0.4, 0.01],
-  ])('at amplitude %d, any two shapes have energies within %d', (amplitude, tolerance) => {
+  test('any two shapes have energies within 0.5%, and the taller uses the whole range', () => {
     const shapes = fc.shuffledSubarray([...PULSE_SHAPES], { minLength: 2, maxLength: 2 });
     const areEqual = (order) => {
-      const { pulses } = onAir({ ...order, amplitude });
-      expect(spread(pulses.map(energyS))).toBeLessThan(tolerance);
+      const { pulses } = onAir(order);
+      expect(spread(pulses.map(energyS))).toBeLessThan(0.005);
       const peak = Math.max(...pulses.flatMap((pulse) => pulse.envelope));
-      expect(peak).toBeLessThanOrEqual(Math.min(1, amplitude + 0.01));
-      expect(peak).toBeGreaterThan(0.85 * amplitude);
+      expect(peak).toBeLessThanOrEqual(1);
+      expect(peak).toBeGreaterThan(0.85);
     };
     fc.assert(fc.property(fc.record({ shapes, ...timing }), areEqual), { numRuns: 500 });
   });
@@ -87,7 +84,6 @@ test.each([
   [{ widthS: 500e-6 }, /gaussian pulse.*900 µs: lower the width/],
   [{ widthS: 200e-6, prfHz: 1500, shapes: ['rectangular'] }, /duty limit.*lower the width or the PRF/],
   [{ widthS: 300e-6, levelledWith: ['exponential'] }, /exponential pulse/],
-  [{ amplitude: 0.1 }, /0.4 to 1.*attenuator/],
 ])('%o is refused with the cure', (change, message) => {
   const plan = () => planPulses({ ...PAPER, ...change }, REFERENCE_LIMITS);
   expect(plan).toThrow(InputError);
