@@ -40,11 +40,9 @@ export function measureTrain(pulses) {
 }
 
 /** For the mock sky. `shapeCount` pulses make one turn. */
-export function transmissionAtPins(pulses, shapeCount) {
+export function transmissionAtPins(pulses, shapeCount, clockHz) {
   return {
-    prfHz: measureTrain(pulses).prfHz,
-    pulses: pulses
-      .slice(0, shapeCount)
-      .map((pulse) => ({ envelope: envelopeOf(pulse), stepS: 1 / CLOCK_HZ })),
+    prfHz: (measureTrain(pulses).prfHz * clockHz) / CLOCK_HZ,
+    pulses: pulses.slice(0, shapeCount).map((pulse) => ({ envelope: envelopeOf(pulse), stepS: 1 / clockHz })),
   };
 }
