@@ -6,7 +6,7 @@ import { brokerAddress, type BrokerSettings } from '../mqtt/address.js';
 import type { RadarSettings } from '../radar/settings.js';
 import type { Observer } from '../store/about.js';
 import { hasStore } from '../store/open.js';
-import { checkRadarOptions, type Radar } from './radar-options.js';
+import { checkRadarOptions, RADAR_DEFAULTS, readQuantity, type Radar } from './radar-options.js';
 import {
   generatorSettings,
   isSimulated,
@@ -25,7 +25,7 @@ const DEFAULT_DATA_DIR = 'meteor-radar-data';
 const SIMULATED_FOLDER = 'simulated';
 const PASSWORD_VARIABLE = 'METEOR_RADAR_MQTT_PASSWORD';
 /** BRAMS. */
-const SIMULATED_BEACON_HZ = 49.97e6;
+export const SIMULATED_BEACON_HZ = 49.97e6;
 /** Short against a shower's changes, and long against the half second that a switch costs. */
 const DEFAULT_BLOCK_S = 30;
 
@@ -181,6 +181,21 @@ export function loadSettings(flags: StationFlags = {}): StationSettings {
   };
   sources.throwMistakes();
   return settings;
+}
+
+/**
+ * What the commands that read a store need. The file is not judged as a whole, since flags may have completed it for
+ * the run. Its folder is the one named, or else the real station's, or else the simulation's.
+ */
+export function loadReadingSettings(
+  config?: string,
+): Pick<StationSettings, 'dataDir' | 'observer' | 'massIndex'> {
+  const sources = readSources({ config });
+  const typed = sources.get('radar.mass_index') ?? RADAR_DEFAULTS.massIndex;
+  const massIndex = sources.attempt('radar.mass_index', () => readQuantity('massIndex', typed)) ?? NaN;
+  sources.throwMistakes();
+  const [real, simulated] = [dataDirOf(sources, false), dataDirOf(sources, true)];
+  return { dataDir: [real, simulated].find(hasStore) ?? real, observer: observerOf(sources), massIndex };
 }
 
 /** The store that a reading command means: the one named, or else the real station's, or else the simulation's. */

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { InputError } from '../../src/common/errors.js';
-import { dataDirToRead, loadSettings } from '../../src/station/settings.js';
+import { loadReadingSettings, loadSettings } from '../../src/station/settings.js';
 import { KEYS } from '../../src/station/settings/schema.js';
 import { settingsTemplate } from '../../src/station/settings/template.js';
 import { openStore } from '../../src/store/writer.js';
@@ -87,10 +87,9 @@ describe('defaults and flags', () => {
     );
     expect(real).toBe(join(dirname(config), 'meteor-radar-data'));
     openStore(simulated, { simulated: true, station: 'a' }).close();
-    expect(dataDirToRead(loadSettings({ config }))).toBe(simulated);
+    expect(loadReadingSettings(config).dataDir).toBe(simulated);
     openStore(real, { simulated: false, station: 'a' }).close();
-    expect(dataDirToRead(loadSettings({ config }))).toBe(real);
-    expect(dataDirToRead(loadSettings({ config, dataDir: simulated }))).toBe(simulated);
+    expect(loadReadingSettings(config).dataDir).toBe(real);
   });
 });
 
@@ -136,6 +135,10 @@ describe('mistakes', () => {
     ['[generator]\ndevice = "/dev/ttyUSB0"\n[radar]\nbeacon = true', /generator.device: .*only listens/],
     ['[generator]\ndevice = "non"', /generator.device: must be mock, none, or a serial port/],
     ['[radar]\ndesign = "block"\nmodes = "gaussian"', /radar.design: .*two pulse shapes/],
+    [
+      '[receiver]\nsample_rate = "250k"\n[radar]\nmodes = "gaussian:200kHz"',
+      /receiver.sample_rate: .*room for/,
+    ],
     ['[radar]\nwidth = 40', /radar.width: .*add the unit/],
     ['[radar]\nprf = 400\nprf = 500', /line 3: prf is given twice/],
     ['[radar]\ncarrier = “40.68MHz”', /line 2: it has curly quotes/],

@@ -26,6 +26,8 @@ interface Session {
 
 export interface CounterParts {
   sampleRateHz: number;
+  /** The shapes on the air. Their number sets each one's rate and energy, whichever modes listen. */
+  shapes: string[];
   clock: Clock;
   store: Store;
   recorder: Recorder | null;
@@ -83,7 +85,8 @@ export class Counter {
     return this.sampleClock.utcMsAt(this.timeS);
   }
 
-  private get timeS(): number {
+  /** How much of the stream has arrived. */
+  get timeS(): number {
     return this.sampleCount / this.parts.sampleRateHz;
   }
 
@@ -145,7 +148,7 @@ export class Counter {
 
   private async replaceSession(settings: StationSettings): Promise<void> {
     if (this.stopping) return;
-    const { sampleRateHz, store, recorder } = this.parts;
+    const { sampleRateHz, shapes, store, recorder } = this.parts;
     const { radar, receiver, design, simulated } = settings;
     const stream = { sampleRateHz, offsetHz: radar.carrierHz - receiver.frequencyHz };
     const thread = await PipelineThread.start({ settings: radar, stream });
@@ -155,7 +158,10 @@ export class Counter {
     const utcMsAt: UtcClock = (timeS) => this.sampleClock.utcMsAt(originS + timeS);
     const { gainDb, frequencyHz } = receiver;
     const blocks = design === 'block' && { blockS: settings.blockS };
-    const run = store.beginRun({ radar, design, ...blocks, gainDb, sampleRateHz, frequencyHz }, utcMsAt);
+    const run = store.beginRun(
+      { radar, design, ...blocks, shapes, gainDb, sampleRateHz, frequencyHz },
+      utcMsAt,
+    );
     recorder?.begin({ ...stream, frequencyHz, settings: radar, simulated, utcMsAt });
     const session: Session = { settings, thread, run, utcMsAt, sampleCount: 0, talliedS: 0 };
     thread.listen({

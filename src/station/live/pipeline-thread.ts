@@ -38,7 +38,6 @@ export class PipelineThread {
     this.exited = new Promise((resolve) => {
       worker.once('exit', () => {
         clearTimeout(this.watchdog);
-        if (!this.finishing || this.unanswered > 0) this.listener?.crashed(this.problem);
         resolve();
       });
     });
@@ -54,6 +53,9 @@ export class PipelineThread {
 
   listen(listener: ThreadListener): void {
     this.listener = listener;
+    void this.exited.then(() => {
+      if (!this.finishing || this.unanswered > 0) listener.crashed(this.problem);
+    });
   }
 
   /** How much signal waits to be processed. */

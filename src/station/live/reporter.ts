@@ -1,3 +1,4 @@
+import { messageOf } from '../../common/errors.js';
 import { PARTS, type StationStatus } from '../../common/status.js';
 import type { Experiment } from '../../counting/experiment-types.js';
 import { analyseExperiment } from '../../counting/experiment.js';
@@ -7,10 +8,10 @@ import type { StationSettings } from '../settings.js';
 import type { Counter } from './counter.js';
 import type { Terminal } from './terminal.js';
 
-/** Outside programs are promised every 10 s. */
-const PUBLISH_EVERY_MS = 5000;
-/** After years under one setting, or with many modes, the analysis is repeated less often than it is published. */
-const ANALYSIS_SHARE_OF_TIME = 0.005;
+/** It falls on every fifth tick. Outside programs are promised every 10 s. */
+const PUBLISH_EVERY_MS = 4500;
+/** The analysis reads every hour under the settings in force, so it is repeated less often as they mount up. */
+const ANALYSIS_EVERY_MS = { least: 2500, perHourAndMode: 0.5 };
 
 /** Keeps the retained topics and the terminal up to date with the store. */
 export class Reporter {
@@ -28,8 +29,8 @@ export class Reporter {
   experiment({ radar, massIndex }: StationSettings): Experiment {
     const { settingsId, state } = this.counter;
     const previous = this.analysis?.settingsId === settingsId ? this.analysis : undefined;
-    const startMs = performance.now();
-    if (previous && startMs < previous.staleMs) return previous.experiment;
+    const nowMs = performance.now();
+    if (previous && nowMs < previous.staleMs) return previous.experiment;
     const periods = this.store.evidence(settingsId);
     const inputs = {
       settings: radar,
@@ -40,36 +41,45 @@ export class Reporter {
       previous: previous?.experiment,
     };
     const experiment = analyseExperiment(inputs);
-    const restMs = Math.min(12 * PUBLISH_EVERY_MS, (performance.now() - startMs) / ANALYSIS_SHARE_OF_TIME);
-    const isYoung = periods.length <= 2;
-    this.analysis = {
-      settingsId,
-      experiment,
-      staleMs: startMs + Math.max(PUBLISH_EVERY_MS / 2, isYoung ? 0 : restMs),
-    };
+    const { least, perHourAndMode } = ANALYSIS_EVERY_MS;
+    const staleMs = nowMs + least + perHourAndMode * periods.length * radar.modes.length;
+    this.analysis = { settingsId, experiment, staleMs };
     return experiment;
   }
 
-  /** A change in any part's level is published at once. */
-  tick(uptimeMs: number, status: StationStatus, settings: StationSettings, publisher?: Publisher): void {
+  /** A change in any part's level, or in the settings, is published at once. */
+  tick(uptimeMs: number, status: StationStatus, settings: StationSettings, publisher: Publisher): void {
     this.terminal.health(uptimeMs, status);
     const levels = JSON.stringify([PARTS.map((part) => status[part].level), status.settings]);
     if (uptimeMs < this.publishDueMs && levels === this.publishedLevels) return;
-    this.publishDueMs = uptimeMs + PUBLISH_EVERY_MS - 500;
+    this.publishDueMs = uptimeMs + PUBLISH_EVERY_MS;
     this.publishedLevels = levels;
-    publisher?.publishStatus(status);
-    const [hour, experiment] = [this.store.currentHour(), this.experiment(settings)];
-    if (hour) publisher?.publishCurrentHour(hour);
-    publisher?.publishComparisons(experiment.comparisons);
-    this.terminal.progress(uptimeMs, hour, experiment);
+    this.publish(status, settings, publisher, this.terminal.isSummaryDue(uptimeMs));
   }
 
-  /** The figures as they stand when the station stops. */
-  last(settings: StationSettings, publisher?: Publisher): void {
-    if (this.analysis) this.analysis.staleMs = 0;
-    const [hour, experiment] = [this.store.currentHour(), this.experiment(settings)];
-    if (hour) publisher?.publishCurrentHour(hour);
-    publisher?.publishComparisons(experiment.comparisons);
-    this.terminal.summary(hour, experiment);
+  /** What the broker will hold while the station is away. */
+  last(status: StationStatus, settings: StationSettings, publisher: Publisher): void {
+    const stopped = { level: 'off', text: 'The station has stopped.', cure: null } as const;
+    const parts = Object.fromEntries(PARTS.map((part) => [part, { ...status[part], ...stopped }]));
+    this.publish({ ...status, ...parts }, settings, publisher, true);
+  }
+
+  private publish(
+    status: StationStatus,
+    settings: StationSettings,
+    publisher: Publisher,
+    print: boolean,
+  ): void {
+    publisher.publishStatus(status);
+    if (print && this.analysis) this.analysis.staleMs = 0;
+    try {
+      const [hour, experiment] = [this.store.currentHour(), this.experiment(settings)];
+      if (hour) publisher.publishCurrentHour(hour);
+      publisher.publishComparisons(experiment.comparisons);
+      if (print) this.terminal.summary(hour, experiment);
+    } catch (error) {
+      // Reading the store can fail with the disk. Counting must outlive that.
+      this.terminal.failed(status.time, messageOf(error));
+    }
   }
 }

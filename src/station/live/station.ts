@@ -1,9 +1,9 @@
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { actualSampleRateHz } from '../../../hardware/receiver-rtl.js';
 import { ReceiverSupervisor } from '../../../hardware/receiver-supervisor.js';
 import { findEchoIq } from '../../capture/echo-iq.js';
 import { Recorder } from '../../capture/recorder.js';
-import { messageOf } from '../../common/errors.js';
 import { packageVersion } from '../../common/package-file.js';
 import type { Health, StationStatus, StatusSettings } from '../../common/status.js';
 import { startPublisher, type Publisher } from '../../mqtt/publisher.js';
@@ -11,6 +11,7 @@ import { topicRoot } from '../../mqtt/topics.js';
 import { openStore, type Store } from '../../store/writer.js';
 import { startWeb, type WebServer } from '../../web/server.js';
 import type { StationSettings } from '../settings.js';
+import { pulseOrderOf } from '../settings/devices.js';
 import { Counter } from './counter.js';
 import { createDevices, type Devices } from './devices.js';
 import { lockStatus, receiverStatus, recordingStatus, statusSettings } from './health.js';
@@ -70,6 +71,7 @@ export class Station {
     this.recorder = save === 'off' ? null : new Recorder({ folder, save, budgetBytes, minFreeBytes });
     this.counter = new Counter({
       sampleRateHz: actualSampleRateHz(started.receiver.sampleRateHz),
+      shapes: started.radar.kind === 'pulsed' ? pulseOrderOf(started.radar).shapes.sort() : [],
       clock,
       store: this.store,
       recorder: this.recorder,
@@ -111,7 +113,7 @@ export class Station {
     await Promise.all([this.receiver.stop(), this.transmitter.stop()]);
     await this.counter.stop();
     this.store.flush();
-    if (this.ticker) this.reporter.last(this.settings, this.publisher);
+    if (this.publisher) this.reporter.last(this.status(), this.settings, this.publisher);
     await Promise.all([this.recorder?.close(), this.web?.close(), this.publisher?.stop()]);
     this.store.close();
     return this.store.problem;
@@ -133,17 +135,18 @@ export class Station {
       },
       settings.web,
     ));
-    this.publisher = await startPublisher({
+    const publisher = await startPublisher({
       ...settings.mqtt,
       station: settings.name,
       outbox: store.outbox,
       onRequest: settings.mqtt.remoteTuning ? (name, value) => this.tune(name, value) : undefined,
     });
-    this.terminal.greet(settings, this.publisher.url, web.url, topicRoot(settings.name));
+    this.publisher = publisher;
+    this.terminal.greet(settings, publisher.url, web.url, topicRoot(settings.name));
     this.receiver.start();
     this.transmitter.start();
-    this.ticker = setInterval(() => this.tick(), TICK_MS);
-    this.tick();
+    this.ticker = setInterval(() => this.tick(publisher), TICK_MS);
+    this.tick(publisher);
   }
 
   private guardTransmitter(): void {
@@ -152,23 +155,18 @@ export class Station {
     else this.transmitter.holdOff(this.counter.problem === null ? null : 'signal processing has failed');
   }
 
-  private tick(): void {
+  private tick(publisher: Publisher): void {
     void this.host.check();
     this.store.clockSynchronised = this.host.clockIsTrue;
     const status = this.status();
-    try {
-      if (status.lock.locked) this.store.addNoise(this.counter.utcMs, status.noise);
-      this.reporter.tick(this.uptimeMs, status, this.settings, this.publisher);
-    } catch (error) {
-      // Reading the store can fail with the disk. Counting must outlive that.
-      this.terminal.failed(status.time, messageOf(error));
-    }
+    if (status.lock.locked) this.store.addNoise(this.counter.utcMs, status.noise);
+    this.reporter.tick(this.uptimeMs, status, this.settings, publisher);
   }
 
   private async tune(name: string, value: unknown): Promise<StatusSettings> {
     const settings = tuned(this.started, this.settings, name, value);
     const isNewGain = settings.receiver.gainDb !== this.settings.receiver.gainDb;
-    await this.counter.use(settings);
+    if (!isDeepStrictEqual(settings, this.settings)) await this.counter.use(settings);
     this.settings = settings;
     if (isNewGain) this.receiver.configure(settings.receiver);
     const text = `The ${name} was set to ${JSON.stringify(value)}.`;

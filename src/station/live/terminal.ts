@@ -67,12 +67,11 @@ export class Terminal {
     print(process.stdout, [fields.filter((field) => field !== null).join('  ')]);
   }
 
-  /** Prints the summary if it is due. */
-  progress(uptimeMs: number, hour: Hour | null, experiment: Experiment): void {
-    if (uptimeMs < this.summaryDueMs) return;
+  isSummaryDue(uptimeMs: number): boolean {
+    if (uptimeMs < this.summaryDueMs) return false;
     const { least, shareOfUptime, most } = SUMMARY_MS;
     this.summaryDueMs = uptimeMs + Math.min(most, Math.max(least, shareOfUptime * uptimeMs));
-    this.summary(hour, experiment);
+    return true;
   }
 
   summary(hour: Hour | null, experiment: Experiment): void {

@@ -30,6 +30,23 @@ export function isSimulated(sources: Sources): boolean {
   return sources.attempt('receiver.device', () => parseReceiverAddress(device))?.kind === 'mock';
 }
 
+/** Why the samples do not hold every mode's band, with the cure. Null where they do. */
+export function bandProblem(
+  radar: RadarSettings,
+  { sampleRateHz, frequencyHz }: Pick<ReceiverSettings, 'sampleRateHz' | 'frequencyHz'>,
+): string | null {
+  const carrierHz = radar.carrierHz ?? 0;
+  const roomHz = sampleRateHz - 2 * Math.abs(carrierHz - frequencyHz);
+  if (widestHz(radar) <= roomHz) return null;
+  const [tuning, half, carrier, room] = [frequencyHz, sampleRateHz / 2, carrierHz, roomHz].map((hz) =>
+    formatQuantity(hz, 'Hz', 7),
+  );
+  const heard = `tuned to ${tuning}, the receiver hears ${half} to either side`;
+  return roomHz <= 0
+    ? `${heard}, which misses the carrier at ${carrier}: give the right carrier, or leave the tuning out and it is chosen for you`
+    : `${heard}, which leaves room for a bandwidth of ${room} around the carrier: narrow the modes, or raise the sample rate`;
+}
+
 export function receiverSettings(
   sources: Sources,
   radar: RadarSettings,
@@ -45,15 +62,9 @@ export function receiverSettings(
   const frequencyHz = Math.round(
     tuningHz ?? carrierHz - 1e4 * Math.round((OFFSET_SHARE * sampleRateHz) / 1e4),
   );
-  const isKnown = carrierHz > 0 && sources.isSound('radar.carrier', 'receiver.sample_rate');
-  if (tuningHz !== undefined && isKnown && reachHz > sampleRateHz / 2) {
-    const [tuning, carrier, half] = [tuningHz, carrierHz, sampleRateHz / 2].map((hz) =>
-      formatQuantity(hz, 'Hz', 7),
-    );
-    sources.refuse(
-      'receiver.frequency',
-      `tuned to ${tuning}, the receiver hears ${half} to either side, which misses the carrier at ${carrier} or part of its band: give the right carrier, or leave the tuning out and it is chosen for you`,
-    );
+  const problem = bandProblem(radar, { sampleRateHz, frequencyHz });
+  if (problem && carrierHz > 0 && sources.isSound('radar.carrier', 'receiver.sample_rate')) {
+    sources.refuse(tuningHz === undefined ? 'receiver.sample_rate' : 'receiver.frequency', problem);
   }
   return {
     device: sources.get('receiver.device') ?? 'mock',

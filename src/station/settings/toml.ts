@@ -32,6 +32,8 @@ function explain(error: TomlError, line: string): string {
   const [, key = '', value = ''] = /^\s*([\w.-]+)\s*=\s*([^#]*?)\s*(?:#.*)?$/.exec(line) ?? [];
   if (/redefine/.test(reason)) return `${key || 'this section'} is given twice: keep one`;
   if (/[“”„‘’«»]/.test(line)) return 'it has curly quotes: use straight ones (")';
+  if (/^\s*(```|~~~)/.test(line))
+    return 'this fence was copied from a page, and is no setting: delete the line';
   if (/^\s*(;|\/\/)/.test(line)) return 'a comment begins with #';
   if (/^\s*[\w.-]+\s*:/.test(line)) return 'write key = value, with an equals sign';
   if (key && value === '') return `${key} has no value: give one, or put # before the line`;
@@ -66,7 +68,7 @@ export function parseToml(text: string): { document: Record<string, unknown>; mi
       if (!(error instanceof TomlError)) throw error;
       const line = lines[error.line - 1] ?? '';
       mistakes.push({ where: `line ${error.line}`, message: explain(error, line) });
-      const standsAlone = /^\s*([\w.-]+\s*[=:]|;|\/\/)/.test(line) && !/\[[^\]]*$|"""|'''/.test(line);
+      const standsAlone = /^\s*([\w.-]+\s*[=:]|;|```|~~~|\/\/)/.test(line) && !/\[[^\]]*$|"""|'''/.test(line);
       if (!standsAlone) break;
       lines[error.line - 1] = '';
     }
