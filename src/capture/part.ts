@@ -35,7 +35,7 @@ export interface Part extends Recording {
 }
 
 const HEAD_BYTES = 4096;
-const SNIFF_BYTES = 32_768;
+const SNIFF_BYTES = 131_072;
 /** Sound cards record a receiver's audio at no higher rate. */
 const HIGHEST_AUDIO_RATE_HZ = 96_000;
 

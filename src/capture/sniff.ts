@@ -33,14 +33,16 @@ export function foreignContent(head: Buffer): string | undefined {
   return isText ? 'text, not IQ samples' : undefined;
 }
 
-const SNIFFED_VALUES = 4096;
+/** Enough to tell spreads apart within a tenth, and few enough to cost no start-up time. */
+const SNIFFED_PAIRS = 512;
+const LEAST_BYTES = 16 * SNIFFED_PAIRS;
 /** In the order of preference where several fit. Bytes seldom make sound floats by chance. */
 const CANDIDATES = 'cf32 cf32_be cf64 cf64_be cu8 cs8 cs16 cu16 cs16_be cs32 cs32_be'.split(' ');
 
 interface Look {
   /** The mean magnitude over full scale. Bytes read as the wrong type give about 0.5, or nearly 1. */
   level: number;
-  /** The share of NaN and infinities, which in the declared type are damage and no sign of another. */
+  /** NaN and infinities, which in the declared type are damage and no sign of another. */
   notFinite: number;
   /** The larger of the spreads of I and Q over the smaller. A receiver's are equal. */
   imbalance: number;
@@ -50,39 +52,47 @@ interface Look {
   agreement: number;
 }
 
+/** Pairs from all over the bytes, so that one strong pulse cannot decide. */
+function spreadPairs(bytes: Uint8Array, type: SampleType): Float32Array {
+  const pairBytes = 2 * type.bytes;
+  const stride = Math.floor(bytes.length / pairBytes / SNIFFED_PAIRS) * pairBytes;
+  const picked = new Uint8Array(SNIFFED_PAIRS * pairBytes);
+  for (let at = 0; at < picked.length; at++)
+    picked[at] = bytes[Math.floor(at / pairBytes) * stride + (at % pairBytes)];
+  return toFloats(picked, type, new Float32Array(2 * SNIFFED_PAIRS));
+}
+
 function lookAt(bytes: Uint8Array, type: SampleType): Look {
-  const copy = new Uint8Array(bytes.subarray(0, SNIFFED_VALUES * type.bytes));
-  let values = toFloats(copy, type, new Float32Array(SNIFFED_VALUES));
-  // Floats may have any scale, so they are judged by the share of finite values that no recorder would write.
-  const isSound = (value: number): boolean =>
-    value === 0 || (Math.abs(value) > 1e-15 && Math.abs(value) < 1e12);
-  let wild: number | undefined;
-  let notFinite = 0;
-  if (type.kind === 'f') {
-    notFinite = values.filter((value) => !Number.isFinite(value)).length / values.length;
-    wild = values.filter((value) => !isSound(value)).length / values.length - notFinite;
-    values = values.map((value) => (isSound(value) ? value : 0));
+  const values = spreadPairs(bytes, type);
+  const [means, spreads] = [new Float64Array(2), new Float64Array(2)];
+  let [level, notFinite, agreement] = [0, 0, 0];
+  for (let at = 0; at < values.length; at++) {
+    const size = Math.abs(values[at]);
+    if (type.kind !== 'f') {
+      level += size / values.length;
+    } else if (size !== 0 && !(size > 1e-15 && size < 1e12)) {
+      // Floats may have any scale, so they are judged by the values that no recorder would write.
+      if (size < Infinity) level += 10 / values.length;
+      else notFinite++;
+      values[at] = 0;
+    }
+    means[at % 2] += values[at] / SNIFFED_PAIRS;
   }
-  const pairs = values.length >> 1;
-  const mean = (term: (i: number, q: number) => number): number => {
-    let sum = 0;
-    for (let pair = 0; pair < pairs; pair++) sum += term(values[2 * pair], values[2 * pair + 1]);
-    return sum / pairs;
-  };
-  const [meanI, meanQ] = [mean((i) => i), mean((_, q) => q)];
-  const spreads = [mean((i) => Math.abs(i - meanI)), mean((_, q) => Math.abs(q - meanQ))];
-  return {
-    level: wild === undefined ? mean((i, q) => Math.abs(i) + Math.abs(q)) / 2 : 10 * wild,
-    notFinite,
-    imbalance: Math.max(...spreads) / Math.min(...spreads),
-    steps: Math.min(...spreads) * (type.kind === 'f' ? Infinity : 2 ** (8 * type.bytes - 1)),
-    agreement: mean((i, q) => Number(i > meanI === q > meanQ)),
-  };
+  for (let at = 0; at < values.length; at += 2) {
+    const i = values[at] - means[0];
+    const q = values[at + 1] - means[1];
+    spreads[0] += Math.abs(i) / SNIFFED_PAIRS;
+    spreads[1] += Math.abs(q) / SNIFFED_PAIRS;
+    if (i * q > 0) agreement += 1 / SNIFFED_PAIRS;
+  }
+  const least = Math.min(...spreads);
+  const steps = least * (type.kind === 'f' ? Infinity : 2 ** (8 * type.bytes - 1));
+  return { level, notFinite, imbalance: Math.max(...spreads) / least, steps, agreement };
 }
 
 /** The type that IQ samples evidently have, if it is not the declared one. Silence and overload give no verdict. */
 export function likelierType(bytes: Uint8Array, declared: SampleType): SampleType | undefined {
-  if (bytes.length < SNIFFED_VALUES) return undefined;
+  if (bytes.length < LEAST_BYTES) return undefined;
   const own = lookAt(bytes, declared);
   const doubtful = own.level > 0.4 || own.imbalance > 3;
   // Floats can pass for integers, and narrow integers for wider ones, whose low bytes would however be spread evenly.
@@ -95,6 +105,6 @@ export function likelierType(bytes: Uint8Array, declared: SampleType): SampleTyp
     const { level, notFinite, imbalance, steps, agreement } = lookAt(bytes, type);
     if (notFinite > 0) return false;
     if (doubtful) return level < 0.3 && imbalance < 1.5 && steps > 0.6;
-    return level < 0.2 && imbalance < 1.2 && steps > 2 && Math.abs(agreement - 0.5) < 0.1;
+    return level < 0.2 && imbalance < 1.3 && steps > 2 && Math.abs(agreement - 0.5) < 0.1;
   });
 }

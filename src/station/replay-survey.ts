@@ -1,88 +1,109 @@
 import type { CaptureItem } from '../capture/open.js';
-import { toFloats, sampleType } from '../capture/sample-type.js';
 import type { Samples } from '../common/samples.js';
 import { type PulseSurvey, SURVEY_S, surveyPulses } from '../radar/survey.js';
 
-/** Bounds the memory of a window at sample rates beyond an RTL-SDR's. */
-const WINDOW_SAMPLES = 3.2e6;
-
-const NO_PULSES = 'no direct pulse';
+/** Bounds a survey's memory at sample rates beyond an RTL-SDR's. */
+const SURVEY_SAMPLES = 3.2e6;
+/**
+ * A survey of noise costs a good part of real time. So a long search looks only at the end of each batch, and lets
+ * batches grow to this share of the time searched, as far as memory allows. The pipeline still gets the whole batch.
+ */
+const BATCH_SHARE = 0.1;
+const BATCH_BYTES = 16e6;
+const GLANCE_SHARE = 0.3;
+const NO_PULSES = 'no lock';
 
 interface Search {
   survey: PulseSurvey | null;
   /** Of the tuning in which the pulses were found, from that at the start. */
   shiftHz: number;
-  /** What was read meanwhile, for the pipeline. Windows without pulses have become a gap. */
+  /** What was read meanwhile, for the pipeline. Batches without pulses have become a gap. */
   held: CaptureItem[];
 }
 
-/** Copies of the next items: a window of samples, or fewer up to a break. Empty at the end of the stream. */
-async function nextWindow(
-  items: AsyncIterator<CaptureItem, void>,
-  sampleCount: number,
-): Promise<CaptureItem[]> {
-  const window: CaptureItem[] = [];
-  for (let count = 0; count < sampleCount;) {
-    const { value: item, done } = await items.next();
-    if (done) break;
-    if (item.type !== 'samples') return [...window, item];
-    window.push({ ...item, samples: item.samples.slice() });
-    count += item.samples.length / 2;
-  }
-  return window;
-}
+/** The next samples in one piece, up to the gap, retune or change of type that ends them early. Its memory is reused. */
+class Batch {
+  samples: Samples = new Uint8Array();
+  breaker: CaptureItem | undefined;
+  private buffer = new ArrayBuffer(0);
 
-function joined(window: CaptureItem[]): Samples {
-  const blocks = window.flatMap((item) => (item.type === 'samples' ? [item.samples] : []));
-  const length = blocks.reduce((sum, block) => sum + block.length, 0);
-  const bytes = blocks.every((block) => block instanceof Uint8Array);
-  const samples = bytes ? new Uint8Array(length) : new Float32Array(length);
-  let at = 0;
-  for (const block of blocks) {
-    if (samples instanceof Float32Array && block instanceof Uint8Array)
-      toFloats(block, sampleType('cu8'), samples.subarray(at));
-    else samples.set(block, at);
-    at += block.length;
+  constructor(private readonly source: AsyncIterator<CaptureItem, void>) {}
+
+  get count(): number {
+    return this.samples.length / 2;
   }
-  return samples;
+
+  clear(): void {
+    this.samples = new Uint8Array();
+    this.breaker = undefined;
+  }
+
+  /** Reads until it has `least` samples, and on to `wanted` while memory allows. */
+  async fill(least: number, wanted = least): Promise<void> {
+    while (
+      !this.breaker &&
+      (this.count < least || (this.count < wanted && this.samples.byteLength < BATCH_BYTES))
+    ) {
+      const { value: item, done } = await this.source.next();
+      if (done) return;
+      if (item.type !== 'samples') this.breaker = item;
+      else if (this.count === 0 || item.samples.BYTES_PER_ELEMENT === this.samples.BYTES_PER_ELEMENT)
+        this.append(item.samples, least);
+      else this.breaker = { ...item, samples: item.samples.slice() };
+    }
+  }
+
+  items(): CaptureItem[] {
+    const item: CaptureItem = { type: 'samples', samples: this.samples };
+    return this.breaker ? [item, this.breaker] : [item];
+  }
+
+  private append(block: Samples, least: number): void {
+    const held = this.samples;
+    // Pages that are never written cost nothing, so there is room for a batch and the survey after it.
+    const room = 2 * (BATCH_BYTES + 2 * least * block.BYTES_PER_ELEMENT + block.byteLength);
+    const grows = held.byteLength + block.byteLength > this.buffer.byteLength;
+    if (grows) this.buffer = new ArrayBuffer(room);
+    const View = block instanceof Uint8Array ? Uint8Array : Float32Array;
+    this.samples = new View(this.buffer, 0, held.length + block.length);
+    if (grows) this.samples.set(held);
+    this.samples.set(block, held.length);
+  }
 }
 
 /**
- * Reads on until the transmitter's pulses show, however late that is, holding only the latest samples. The first
- * survey is of the same samples whatever the form of the file, so that its results are the same too.
+ * Reads on until the transmitter's pulses show, however late that is. The first survey is of the same samples whatever
+ * the form of the file, so that its results are the same too.
  */
 export async function findPulses(
   items: AsyncIterator<CaptureItem, void>,
   sampleRateHz: number,
   prfHz: number | undefined,
 ): Promise<Search> {
-  const size = Math.ceil(Math.min(SURVEY_S * sampleRateHz, WINDOW_SAMPLES));
+  const size = Math.ceil(Math.min(SURVEY_S * sampleRateHz, SURVEY_SAMPLES));
+  const batch = new Batch(items);
+  const look = (from: number, to: number): PulseSurvey | null =>
+    surveyPulses(batch.samples.subarray(2 * Math.max(0, from), 2 * to), sampleRateHz, { prfHz });
   const passed: CaptureItem[] = [];
   let shiftHz = 0;
-  let late = false;
-  const look = (samples: Samples, from: number): PulseSurvey | null =>
-    surveyPulses(samples.subarray(2 * from, 2 * (from + size)), sampleRateHz, { prfHz });
-
-  for (let window; (window = await nextWindow(items, size)).length > 0;) {
-    let samples = joined(window);
-    const count = samples.length / 2;
-    for (let from = 0; from < count; from += size, late = true) {
-      let survey = look(samples, Math.max(0, Math.min(from, count - size)));
-      if (!survey) continue;
-      if (late) {
-        // The transmitter may have come on just before the window's end, so the next one measures better.
-        if (window.at(-1)?.type === 'samples') window.push(...(await nextWindow(items, size)));
-        samples = joined(window);
-        if (samples.length / 2 >= from + 2 * size) survey = look(samples, from + size) ?? survey;
-      }
-      return { survey, shiftHz, held: [...passed, ...window] };
+  for (let searched = 0; ; batch.clear()) {
+    await batch.fill(size, BATCH_SHARE * searched);
+    const { count } = batch;
+    if (count === 0 && !batch.breaker) return { survey: null, shiftHz, held: passed };
+    let survey = searched === 0 && count > 0 ? look(0, size) : null;
+    if (!survey && count > (searched === 0 ? size : 0)) {
+      survey = look(count - Math.ceil(BATCH_SHARE * searched > size ? GLANCE_SHARE * size : size), count);
+      // The transmitter may have come on only just, so the next samples measure better.
+      if (survey) await batch.fill(count + size);
+      if (batch.count >= count + size) survey = look(count, count + size) ?? survey;
     }
+    if (survey) return { survey, shiftHz, held: [...passed, ...batch.items()] };
+
+    searched += batch.count;
     const last = passed.at(-1);
-    if (last?.type === 'gap' && last.reason === NO_PULSES) last.sampleCount += count;
-    else if (count > 0) passed.push({ type: 'gap', sampleCount: count, reason: NO_PULSES });
-    const breaker = window.at(-1)!;
-    if (breaker.type !== 'samples') passed.push(breaker);
-    if (breaker.type === 'retune') shiftHz = breaker.shiftHz;
+    if (last?.type === 'gap' && last.reason === NO_PULSES) last.sampleCount += batch.count;
+    else if (batch.count > 0) passed.push({ type: 'gap', sampleCount: batch.count, reason: NO_PULSES });
+    if (batch.breaker) passed.push(batch.breaker);
+    if (batch.breaker?.type === 'retune') shiftHz = batch.breaker.shiftHz;
   }
-  return { survey: null, shiftHz, held: passed };
 }

@@ -66,6 +66,11 @@ test('samples of another type than declared are named, at any noise level', asyn
   expect(insisted.warnings.join()).toMatch(/look like cs8, not cu8/);
 });
 
+test('a strong pulse at the very start raises no doubt', async () => {
+  const bytes = noiseBytes(50_000).map((byte, at) => (at < 6000 ? 255 * ((at >> 3) % 2) : byte));
+  expect((await readAll(saved('a_250k.cu8', bytes))).warnings).toEqual([]);
+});
+
 test('silence, a full-scale tone and very weak 16-bit noise raise no doubt', async () => {
   const tone = SIGNAL.map((_, at) => 127.5 + 127 * Math.cos(0.3 * (at >> 1) - (Math.PI / 2) * (at % 2)));
   const weak = new Uint8Array(Int16Array.from(SIGNAL, (byte) => (byte - 128) >> 2).buffer);
