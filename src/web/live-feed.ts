@@ -5,8 +5,8 @@ const FRAME_MS = 250;
 const FRAMES_PER_STATUS = 4;
 /** A browser that has taken nothing for 30 s is dropped. It reconnects by itself if it wakes. */
 const MAX_STUCK_FRAMES = 120;
-/** Ten columns a second fill the picture; the rest is room for the meteors of a strong shower. */
-const KEPT_ITEMS = 16 * (PICTURE_SPAN_MS / 1000);
+/** Ten columns a second fill the longer picture; the rest is room for its meteors. */
+const KEPT_ITEMS = 12 * (PICTURE_SPAN_MS.dopplerHz / 1000);
 export const MAX_VIEWERS = 64;
 
 interface Viewer {

@@ -4,8 +4,8 @@ import type { Echo, Hour } from '../counting/records.js';
 import type { InputLevels, MeasuredPulse, PictureEvent, RejectionReason } from '../radar/events.js';
 import type { EchoDetail } from '../store/echo-table.js';
 
-/** How much of the past the scrolling picture shows. */
-export const PICTURE_SPAN_MS = 60_000;
+/** How much of the past the scrolling picture shows. A beacon's meteors are reported up to a minute late. */
+export const PICTURE_SPAN_MS = { rangeKm: 60_000, dopplerHz: 120_000 };
 
 export interface Column extends Pick<PictureEvent, 'axis' | 'first' | 'step'> {
   type: 'column';

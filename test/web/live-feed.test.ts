@@ -50,7 +50,7 @@ test('queues nothing for a stuck viewer, which holds up no other and skips ahead
   expect(quick.times()).toEqual(upTo(10_000));
   stuck.wake();
   await vi.advanceTimersByTimeAsync(250);
-  expect(stuck.times()).toEqual(upTo(10_000).slice(-960));
+  expect(stuck.times()).toEqual(upTo(10_000).slice(-1440));
 });
 
 test('drops a viewer that stays stuck, and does no work with none', async () => {

@@ -27,8 +27,8 @@ test('rates divide by live time, and tell a quiet hour from a missing or barely 
 
 test('rates of a short capture with no start time are still drawn', () => {
   const plot = ratesPlot([hourAt(null, 1, 2)], modes);
-  expect(plot.series[0]).toMatchObject({ x: [0], y: [3600] });
-  expect(plot.x.label).toBe('Time from the start (h)');
+  expect(plot.series[0]).toMatchObject({ x: [1], y: [3600] });
+  expect(plot.x.label).toBe('Hour of the capture');
 });
 
 test('the month has its own days, and its scale ignores barely observed hours', () => {

@@ -64,6 +64,7 @@ export function axisOptions({ label, scale }: Axis, key: 'x' | 'y' | 'right'): u
     ticks: { ...rule, size: 4 },
     values: scale === 'time' ? timeTicks : (_, ticks) => numberTicks(ticks, scale === 'log'),
     ...(scale === 'time' && { incrs: TIME_STEPS_S }),
+    ...(scale === 'whole' && { incrs: [1, 2, 5, 10, 20, 50, 100, 1000, 10_000] }),
     ...(scale === 'log' && { splits: logTicks, filter: (_, ticks) => ticks }),
   };
 }

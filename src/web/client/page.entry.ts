@@ -3,8 +3,8 @@ import type { StatusMode } from '../../common/status.js';
 import type { Experiment } from '../../counting/experiment-types.js';
 import type { NoisePoint } from '../../store/reader.js';
 import type { Now, SetupData } from '../messages.js';
-import { experimentView, massIndexCard, verdictCard } from '../views/experiment.js';
-import { faultsView, healthView, hourView } from '../views/now.js';
+import { experimentView, verdictCard } from '../views/experiment.js';
+import { faultsView, healthView, hourView, pictureGuide } from '../views/now.js';
 import { identityOf } from '../views/page.js';
 import { warningList } from '../views/parts.js';
 import { question } from '../views/question.js';
@@ -33,7 +33,7 @@ function startSections(latest: () => Now): void {
       render('question', question(modes(), comparison));
       render(
         'verdict',
-        comparison ? verdictCard(comparison, modes(), experiment.warnings.length) : massIndexCard(experiment),
+        comparison ? verdictCard(comparison, modes(), experiment.warnings.length) : pictureGuide(modes()),
       );
       render('evidence', html`${warningList(experiment.warnings)} ${experimentView(experiment, modes())}`);
     },
@@ -48,7 +48,7 @@ function startSections(latest: () => Now): void {
   keepFresh<SetupData>(
     2000,
     () => 'page/setup',
-    (setup) => render('receiver', setupView(setup, noise, latest().status)),
+    (setup) => render('receiver', setupView(setup, noise, latest().status, sky.spectrum())),
   );
 }
 

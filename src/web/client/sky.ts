@@ -1,7 +1,9 @@
 // The scrolling picture of range, or of Doppler shift, against time.
 import uPlot from 'uplot';
+import { dbToPower, powerToDb } from '../../common/physics.js';
 import type { Echo } from '../../counting/records.js';
 import { PICTURE_SPAN_MS, type Column, type LiveItem } from '../messages.js';
+import type { Spectrum } from '../plots/receiver.js';
 import { DARK, FONT, axisOptions } from './axes.js';
 
 const COLUMN_MS = 100;
@@ -10,20 +12,22 @@ const WIDEST_COLUMN_MS = 400;
 /** A station that has just started fills a shorter picture sooner. */
 const SHORTEST_SPAN_MS = 15_000;
 const RING_PX = 11;
-/** Levels in decibels with their colours, which grow steadily lighter. `.glow` in page.css is the key to them. */
+const SPECTRUM_COLUMNS = 100;
+/** Colours that grow steadily lighter, one for each step over the noise. `.glow` in the style sheet is their key. */
 const GLOW = [
-  [0, 9, 13, 33],
-  [6, 33, 41, 98],
-  [12, 148, 58, 134],
-  [18, 247, 140, 70],
-  [24, 255, 250, 200],
+  [9, 13, 33],
+  [45, 48, 120],
+  [178, 62, 140],
+  [247, 150, 70],
+  [255, 250, 200],
 ];
+const GLOW_STEP_DB = 4;
 const NO_DATA = '#3a3f4b';
 
 const PALETTE = Array.from({ length: 256 }, (_, level) => {
-  const place = Math.min(level / 4 / GLOW[1][0], GLOW.length - 1);
+  const place = Math.min(level / 4 / GLOW_STEP_DB, GLOW.length - 1);
   const [from, to] = [GLOW[Math.floor(place)], GLOW[Math.ceil(place)]];
-  return [1, 2, 3].map((part) => from[part] + (to[part] - from[part]) * (place % 1)).concat(255);
+  return [0, 1, 2].map((part) => from[part] + (to[part] - from[part]) * (place % 1)).concat(255);
 });
 
 type Decoded = Omit<Column, 'levels'> & { levels: Uint8Array };
@@ -76,7 +80,7 @@ export class Sky {
   draw(axis: Column['axis'], stationMs: number): void {
     const latestMs = this.columns.at(-1)?.utcMs ?? -Infinity;
     const endMs = Math.abs(stationMs - latestMs) < 3000 ? latestMs : stationMs;
-    const current = (ms: number): boolean => Math.abs(endMs - ms) < PICTURE_SPAN_MS;
+    const current = (ms: number): boolean => Math.abs(endMs - ms) < PICTURE_SPAN_MS[axis];
     this.columns = this.columns.filter((column) => current(column.utcMs) && column.axis === axis);
     this.echoes = this.echoes.filter(({ time }) => current(Date.parse(time!)));
     if (!this.drawn || axis !== this.axis) this.create(axis);
@@ -95,6 +99,19 @@ export class Sky {
       drawn.setScale('y', { min, max });
       drawn.redraw(false);
     });
+  }
+
+  /** A beacon's columns are spectra, far finer than that of the whole band. This is their recent mean. */
+  spectrum(): Spectrum | undefined {
+    const last = this.columns.at(-1);
+    if (last?.axis !== 'dopplerHz') return undefined;
+    const recent = this.columns.slice(-SPECTRUM_COLUMNS);
+    const levelsDb = Array.from(last.levels, (_, row) =>
+      powerToDb(
+        recent.reduce((sum, { levels }) => sum + dbToPower((levels[row] ?? 0) / 4), 0) / recent.length,
+      ),
+    );
+    return { firstHz: last.first, stepHz: last.step, levelsDb };
   }
 
   private size(): { width: number; height: number } {
@@ -168,7 +185,7 @@ export class Sky {
     Object.assign(ctx, {
       strokeStyle: '#8fe3ff',
       fillStyle: '#e8ecf4',
-      lineWidth: 1.5,
+      lineWidth: 1.25,
       font: FONT,
       textAlign: 'center',
     });
@@ -180,7 +197,7 @@ export class Sky {
     }));
     for (const { x, y } of this.rings) {
       ctx.beginPath();
-      ctx.arc(x, y, RING_PX, 0, 2 * Math.PI);
+      ctx.arc(x, y, Math.min(RING_PX, 4 + drawn.width / 120), 0, 2 * Math.PI);
       ctx.stroke();
     }
     const middle = [bbox.left + bbox.width / 2, bbox.top + bbox.height / 2].map(

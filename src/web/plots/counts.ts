@@ -16,7 +16,7 @@ export function ratesPlot(hours: Hour[], modes: { name: string }[], spanMs?: [nu
   const toX = (ms: number): number => ms / (dated ? 1000 : HOUR_MS);
   const slots: { startMs: number; hour: Hour | null }[] = [];
   for (const [at, hour] of hours.entries()) {
-    const startMs = dated ? Date.parse(hour.hour!) : at * HOUR_MS;
+    const startMs = dated ? Date.parse(hour.hour!) : (at + 1) * HOUR_MS;
     const dueMs = (slots.at(-1)?.startMs ?? startMs) + HOUR_MS;
     if (startMs > dueMs) slots.push({ startMs: dueMs, hour: null });
     slots.push({ startMs, hour: hour.liveS < leastS ? null : hour });
@@ -39,7 +39,9 @@ export function ratesPlot(hours: Hour[], modes: { name: string }[], spanMs?: [nu
     title: 'Hourly rates by mode',
     note: `Each hour's count over the time in which that mode could count. ${leastS > 0 ? `Hours with under ${leastS / 60} minutes of it` : 'Hours not observed'} are gaps.${more}`,
     x: {
-      ...(dated ? { label: 'Start of the hour (UTC)', scale: 'time' } : { label: 'Time from the start (h)' }),
+      ...(dated
+        ? { label: 'Start of the hour (UTC)', scale: 'time' }
+        : { label: 'Hour of the capture', scale: 'whole' }),
       min: toX(fromMs) - margin,
       max: toX(toMs) + margin,
     },

@@ -89,7 +89,7 @@ export function amplitudePlot({ amplitudes, massIndex }: Experiment, modes: { na
   return {
     title: 'Echo amplitudes: count against threshold',
     note: `How many echoes a higher threshold would still count. The paper's equation 1 makes this a straight line. ${slope}`,
-    x: { label: 'Amplitude over the threshold (dB)', min: -1 },
+    x: { label: 'Amplitude over the threshold (dB)', scale: 'whole', min: -1 },
     y: { label: 'Echoes at least this strong', scale: 'log', min: 0.7, max: Math.max(10, 1.5 * most) },
     series,
     empty: most > 0 ? undefined : 'No underdense echo has been counted yet.',

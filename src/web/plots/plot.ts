@@ -3,8 +3,8 @@
 export interface Axis {
   /** With its unit. */
   label: string;
-  /** Times are in seconds since 1970, and are shown in UTC. */
-  scale?: 'time' | 'log';
+  /** Times are in seconds since 1970, and are shown in UTC. `whole` has no fractions. */
+  scale?: 'time' | 'log' | 'whole';
   min?: number;
   max?: number;
 }

@@ -14,7 +14,10 @@ const NOISE_GAP_S = 900;
 
 /** A frequency axis wide enough for the widest filter's skirts. */
 function band(modes: StatusMode[], leastHz = 0): { axis: Axis; reachHz: number; unitHz: number } {
-  const reachHz = Math.max(leastHz, 2 * largest(modes.map(({ bandwidthHz }) => bandwidthHz)));
+  const reachHz = Math.max(
+    leastHz,
+    2 * largest(modes.slice(0, MODE_COLOURS).map(({ bandwidthHz }) => bandwidthHz)),
+  );
   const [unit, unitHz] = reachHz < 2000 ? ['Hz', 1] : ['kHz', 1000];
   const max = reachHz / unitHz;
   return { axis: { label: `From the carrier (${unit})`, min: -max, max }, reachHz, unitHz };
@@ -36,48 +39,55 @@ export function filtersPlot(modes: StatusMode[]): Plot {
   return { title: 'IF filters', note, x: axis, y: GAIN, series: responses(modes, reachHz, unitHz) };
 }
 
-/** The spectrum near the carrier with the IF responses over it, and all that the receiver hears. */
-export function spectrumPlots(levels: InputLevels | null, modes: StatusMode[]): Plot[] {
-  const { firstHz, stepHz, levelsDb } = levels?.spectrum ?? { firstHz: 0, stepHz: 0, levelsDb: [] };
-  const { axis, reachHz, unitHz } = band(modes, 8 * stepHz);
-  const spectrum = (withinHz: number, perHz: number): { series: Series; y: Axis } => {
-    const bins = levelsDb
-      .map((db, at) => [firstHz + at * stepHz, db])
-      .filter(([hz]) => Math.abs(hz) <= withinHz);
-    const y = bins.map(([, db]) => db);
-    // Whole tens keep the axis still while the noise flickers.
-    const [min, max] = [-largest(y.map((db) => -db)), largest(y)].map(
-      (db, up) => 10 * (Math.floor(db / 10) + up),
-    );
-    return {
-      series: { label: 'received', colour: 'muted', style: 'line', x: bins.map(([hz]) => hz / perHz), y },
-      y: { label: 'Power per bin (dBFS)', min, max: Math.max(max, min + 30) },
-    };
+export type Spectrum = InputLevels['spectrum'];
+
+const POWER = 'Power per bin (dBFS)';
+const NO_SPECTRUM: Spectrum = { firstHz: 0, stepHz: 0, levelsDb: [] };
+
+function received(
+  spectrum: Spectrum,
+  reachHz: number,
+  unitHz: number,
+  label: string,
+): Pick<Plot, 'y' | 'series' | 'empty'> {
+  const { firstHz, stepHz, levelsDb } = spectrum;
+  const bins = levelsDb
+    .map((db, at) => [firstHz + at * stepHz, db])
+    .filter(([hz]) => Math.abs(hz) <= reachHz + stepHz);
+  const y = bins.map(([, db]) => db);
+  // Whole tens keep the axis still while the noise flickers.
+  const min = 10 * Math.floor(Math.min(...y) / 10);
+  return {
+    y: { label, min, max: Math.max(10 * Math.ceil(largest(y) / 10), min + 30) },
+    series: [{ label: 'received', colour: 'muted', style: 'line', x: bins.map(([hz]) => hz / unitHz), y }],
+    empty: bins.length === 0 ? 'No samples have come from the receiver yet.' : undefined,
   };
-  const [near, all] = [spectrum(reachHz + stepHz, unitHz), spectrum(Infinity, 1000)];
-  const empty = levels ? undefined : 'No samples have come from the receiver yet.';
-  return [
-    {
-      title: 'Spectrum and IF filters',
-      note: 'The transmitter should sit in the middle of the filters.',
-      x: axis,
-      y: near.y,
-      right: GAIN,
-      series: [
-        near.series,
-        ...responses(modes, reachHz, unitHz).map((series) => ({ ...series, onRight: true })),
-      ],
-      empty,
-    },
-    {
-      title: 'The whole band',
-      note: 'Strong neighbours use up the range of the ADC, even outside the filters.',
-      x: { label: 'From the carrier (kHz)', min: all.series.x.at(0), max: all.series.x.at(-1) },
-      y: all.y,
-      series: [all.series],
-      empty,
-    },
-  ];
+}
+
+/** The spectrum near the carrier, with the IF responses over it. `fine` is in decibels over the noise. */
+export function spectrumPlot(modes: StatusMode[], whole = NO_SPECTRUM, fine?: Spectrum): Plot {
+  const { axis, reachHz, unitHz } = band(modes, fine ? -fine.firstHz : 8 * whole.stepHz);
+  const drawn = received(fine ?? whole, reachHz, unitHz, fine ? 'Over the noise (dB)' : POWER);
+  const filters = responses(modes, reachHz, unitHz).map((series) => ({ ...series, onRight: true }));
+  return {
+    ...drawn,
+    title: 'Spectrum and IF filters',
+    note: 'The transmitter should sit in the middle of the filters.',
+    x: axis,
+    right: GAIN,
+    series: [...drawn.series, ...filters],
+  };
+}
+
+export function wholeBandPlot(spectrum = NO_SPECTRUM): Plot {
+  const drawn = received(spectrum, Infinity, 1000, POWER);
+  const [{ x }] = drawn.series;
+  return {
+    ...drawn,
+    title: 'The whole band',
+    note: 'Strong neighbours use up the range of the ADC, even outside the filters.',
+    x: { label: 'From the carrier (kHz)', min: x.at(0), max: x.at(-1) },
+  };
 }
 
 /** One plot for each shape that is sent. */
@@ -92,18 +102,19 @@ export function pulsePlots(modes: StatusMode[], measured: MeasuredPulse[]): Plot
     const found = measured.find((other) => other.shape === pulse);
     if (found) {
       const times = found.envelope.map((_, at) => (at - (found.envelope.length - 1) / 2) * found.stepS);
-      // Scaled by least squares, because a ringing edge would make the peak a poor yardstick.
-      const model = times.map((timeS) => shape.envelope(timeS / (found.widthS ?? widthS)));
-      const along = (values: number[]): number =>
-        model.reduce((sum, weight, at) => sum + weight * values[at], 0);
-      const scale = along(model) / along(found.envelope) || 1;
+      // Matched over the middle of the pulse, because a ringing edge would make the peak a poor yardstick.
+      const weights = times.map((timeS) => Math.exp(-(((5 * timeS) / widthS) ** 2)));
+      const middle = (values: number[]): number =>
+        weights.reduce((sum, weight, at) => sum + weight * values[at], 0);
+      const scale =
+        middle(times.map((timeS) => shape.envelope(timeS / widthS))) / middle(found.envelope) || 1;
       const y = found.envelope.map((value) => value * scale);
       series.unshift({ label: 'measured', colour, style: 'line', x: times.map((timeS) => 1e6 * timeS), y });
     }
     const note = found?.clipped
       ? 'The direct pulse clips, so its true shape cannot be seen. Lower the gain to measure it.'
       : found
-        ? 'The direct pulse, averaged and scaled to the same height.'
+        ? 'The direct pulse, as the receiver sees it, scaled to the same height.'
         : 'The direct pulse has not been measured.';
     const time = { label: 'Time from the centre (µs)', min: -reachUs, max: reachUs };
     return [

@@ -68,7 +68,7 @@ export function verdictCard(comparison: ComparisonResult, modes: StatusMode[], w
   </div>`;
 }
 
-export function massIndexCard({ massIndex }: Experiment): Markup {
+function massIndexCard({ massIndex }: Experiment): Markup {
   return card(
     'Mass index',
     html`<p class="note">
@@ -103,7 +103,8 @@ function whyNoComparison(modes: StatusMode[]): Markup {
 /** The evidence and the plots behind each verdict, the mass index and the bandwidth curves. */
 export function experimentView(experiment: Experiment, modes: StatusMode[]): Markup {
   const { comparisons, histories } = experiment;
-  const inFull = comparisons.slice(0, experiment.bandwidthCurves.length > 0 ? 1 : MOST_IN_FULL);
+  const curves = experiment.bandwidthCurves.map(bandwidthPlot).map(figure);
+  const inFull = comparisons.slice(0, curves.length > 0 ? 1 : MOST_IN_FULL);
   const details = inFull.map(
     (comparison, at) =>
       html`<div class="columns">
@@ -125,8 +126,9 @@ export function experimentView(experiment: Experiment, modes: StatusMode[]): Mar
       one.verdict,
     ]),
   );
-  return html`${(comparisons.length === 0 || isBeacon(modes)) && whyNoComparison(modes)} ${details}
+  return html`${(comparisons.length === 0 || isBeacon(modes)) && whyNoComparison(modes)}
+    ${curves.length > 0 && html`<div class="tiles">${curves}</div>`} ${details}
     <div class="columns">${figure(amplitudePlot(experiment, modes))} ${massIndexCard(experiment)}</div>
-    ${experiment.bandwidthCurves.length > 0 && html`<div class="tiles">${experiment.bandwidthCurves.map(bandwidthPlot).map(figure)}</div>`}
+
     ${comparisons.length > inFull.length && card('All comparisons', all)}`;
 }

@@ -39,7 +39,7 @@ export function monthView(month: string, hours: StationHour[], nowMs: number): M
     .map(([, hour]) => hour);
   // One meteor in an hour's first second is 3600 an hour, which must not set the scale.
   const full = inMonth.filter(({ liveS }) => liveS >= FULL_HOUR_S);
-  const top = Math.max(1, largest((full.length > 0 ? full : inMonth).map(rateOf)));
+  const top = Math.max(SHADES, largest((full.length > 0 ? full : inMonth).map(rateOf)));
 
   const cell = (startMs: number): Markup => {
     const hour = observed.get(startMs);

@@ -1,10 +1,17 @@
 import { html } from 'hono/html';
-import { PARTS, type Health, type Level, type Part, type StationStatus } from '../../common/status.js';
+import {
+  PARTS,
+  type Health,
+  type Level,
+  type Part,
+  type StationStatus,
+  type StatusMode,
+} from '../../common/status.js';
 import { capitalised, duration, meteorCount, ratePerHour, whole } from '../format.js';
 import type { Now } from '../messages.js';
 import { MODE_COLOURS } from '../plots/plot.js';
-import { colourClass, type Markup } from './parts.js';
-import { modeSummary, pulseGlyph } from './question.js';
+import { card, colourClass, facts, type Markup } from './parts.js';
+import { isBeacon, modeSummary, pulseGlyph } from './question.js';
 
 const LEVELS: Record<Level, string> = {
   ok: 'working',
@@ -52,4 +59,19 @@ export function faultsView(status: StationStatus): Markup {
       <strong>${capitalised(part)}:</strong> ${status[part].text} ${cureOf(status[part])}
     </p>`;
   return html`${PARTS.filter((part) => status[part].level === 'error').map(notice)}`;
+}
+
+/** It takes the verdict's place where nothing is compared. */
+export function pictureGuide(modes: StatusMode[]): Markup {
+  const beacon = isBeacon(modes);
+  const shapes = facts([
+    ['A short spot, or one with a tail', 'a meteor'],
+    ['A level line', beacon ? 'the beacon itself' : 'the ground'],
+    ['A gliding line', 'an aircraft'],
+    ['An upright line', 'a click of interference'],
+  ]);
+  const delay = html`<p class="note">
+    A meteor is counted up to a minute later, once aircraft are ruled out.
+  </p>`;
+  return card('Reading the picture', html`${beacon && delay}${shapes}`);
 }

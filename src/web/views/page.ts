@@ -48,13 +48,13 @@ export function pageDocument(status: StationStatus): Markup {
                   <h3>The sky now</h3>
                   <ul class="key">
                     <li><i class="ring"></i>a counted meteor</li>
-                    <li>0 <i class="glow"></i> 24 dB over the noise</li>
+                    <li>0 <i class="glow"></i> 16 dB over the noise</li>
                   </ul>
                 </figcaption>
                 <div
                   id="sky"
                   role="img"
-                  aria-label="Echo power over the last minute. The meteors are listed under Echoes."
+                  aria-label="The power of the latest echoes. The meteors are listed under Echoes."
                 ></div>
               </figure>
               <div class="stack">

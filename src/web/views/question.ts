@@ -5,14 +5,16 @@ import type { StatusMode } from '../../common/status.js';
 import type { Comparison } from '../../counting/records.js';
 import { PULSES, effectiveWidth, type PulseShape } from '../../theory/pulses.js';
 import { filterName, fixed } from '../format.js';
-import { evenlySpaced } from '../plots/plot.js';
+import { MODE_COLOURS, evenlySpaced } from '../plots/plot.js';
 import { colourClass, type Markup } from './parts.js';
 
 export const isBeacon = (modes: StatusMode[]): boolean => modes[0].pulse === 'continuous';
 
 export function modeName(name: string, modes: { name: string }[]): Markup {
   const place = modes.findIndex((mode) => mode.name === name);
-  return html`<span class="mode ${colourClass(place < 0 ? 'muted' : place)}">${name}</span>`;
+  return html`<span class="mode ${colourClass(place < 0 || place >= MODE_COLOURS ? 'muted' : place)}"
+    >${name}</span
+  >`;
 }
 
 export function modeSummary(mode: StatusMode): string {
@@ -53,6 +55,12 @@ export function question(modes: StatusMode[], comparison: Comparison | undefined
     comparison &&
     html`${isBeacon(modes) ? '' : 'At equal average power, '}Fialko's 1958 formula predicts
       <strong>${predictedEffect(comparison.predicted)} echoes</strong> with ${first}.`;
+  if (comparison?.design === 'separate') {
+    return lead(
+      'Do separate captures differ as the formula predicts?',
+      html`${first} is compared with ${other}. ${prediction}`,
+    );
+  }
   if (isBeacon(modes)) {
     return lead(
       'Counting meteors that reflect a distant beacon',
@@ -73,12 +81,12 @@ export function question(modes: StatusMode[], comparison: Comparison | undefined
   if (shapes[0] === shapes[1]) {
     return lead(
       "Does the receiver's filter change how many meteors are counted?",
-      html`The same pulses pass through two filters, ${first} and ${other}. ${prediction}`,
+      html`The same pulses pass through ${modes.length > 2 ? 'several filters, among them' : 'two filters,'}
+      ${first} and ${other}. ${prediction}`,
     );
   }
-  const how = comparison?.design === 'separate' ? 'Separate captures were made with' : 'The radar alternates';
   return lead(
     "Does the shape of a radar's pulse change how many meteors it counts?",
-    html`${how} ${first} and ${other} pulses. ${prediction}`,
+    html`The radar alternates ${first} and ${other} pulses. ${prediction}`,
   );
 }

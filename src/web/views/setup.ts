@@ -5,7 +5,7 @@ import type { InputLevels } from '../../radar/events.js';
 import type { NoisePoint } from '../../store/reader.js';
 import { UNKNOWN, fixed } from '../format.js';
 import type { SetupData } from '../messages.js';
-import { noisePlot, pulsePlots, spectrumPlots } from '../plots/receiver.js';
+import { noisePlot, pulsePlots, spectrumPlot, wholeBandPlot, type Spectrum } from '../plots/receiver.js';
 import { card, facts, figure, type Markup } from './parts.js';
 import { isBeacon } from './question.js';
 
@@ -66,9 +66,14 @@ function levelsCard(levels: InputLevels | null, { settings, lock }: StationStatu
   );
 }
 
-export function setupView({ levels, pulses }: SetupData, noise: NoisePoint[], status: StationStatus): Markup {
+export function setupView(
+  { levels, pulses }: SetupData,
+  noise: NoisePoint[],
+  status: StationStatus,
+  fine?: Spectrum,
+): Markup {
   const { modes } = status.settings;
-  const [near, all] = spectrumPlots(levels, modes);
+  const [near, all] = [spectrumPlot(modes, levels?.spectrum, fine), wholeBandPlot(levels?.spectrum)];
   // The axis moves once a minute, so that the plot is not redrawn at every refresh.
   const minuteMs = 60_000 * Math.ceil(Date.parse(status.time) / 60_000);
   return html`<div class="tiles">

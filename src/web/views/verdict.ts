@@ -22,11 +22,11 @@ const percent = (value: number): string => `${value.toFixed(1)}%`;
 
 /** The observed ratio and its interval on a number line, between "no difference" and the prediction. */
 export function ratioGauge({ observed, interval: ends, predicted }: ComparisonResult): Markup {
-  const [least, most] = [Math.min(1, predicted, observed ?? 1), Math.max(1, predicted, observed ?? 1)];
-  // A very wide interval runs off the ends, so that the two marks stay apart.
-  const room = Math.max(0.06, 0.6 * (most - least));
-  const from = Math.max(least - 2 * room, Math.min(least - room, (ends?.[0] ?? least) - room / 4));
-  const to = Math.min(most + 2 * room, Math.max(most + room, (ends?.[1] ?? most) + room / 4));
+  const [least, most] = [Math.min(1, predicted), Math.max(1, predicted)];
+  // The axis stands still while the interval narrows, unless the ratio itself would leave it.
+  const room = Math.max(0.05, 1.15 * (most - least));
+  const from = Math.min(least - room, (observed ?? 1) - room / 4);
+  const to = Math.max(most + room, (observed ?? 1) + room / 4);
   const place = (ratio: number): number => within((100 * (ratio - from)) / (to - from), 0, 100);
   const at = (ratio: number): string => percent(place(ratio));
   // The two labels keep their distance from each other and from the edges, even on a phone.
@@ -54,6 +54,8 @@ export function ratioGauge({ observed, interval: ends, predicted }: ComparisonRe
   >
     <line class="track" x1="0" x2="100%" y1="41" y2="41" />
     ${ends && html`<rect x="${at(ends[0])}" width="${percent(place(ends[1]) - place(ends[0]))}" y="32" height="18" rx="4" />`}
+    ${ends && ends[0] < from && html`<text class="beyond" x="0" dx="8" y="45">‹</text>`}
+    ${ends && ends[1] > to && html`<text class="beyond" x="100%" dx="-8" y="45">›</text>`}
     ${mark(1, 'no difference', 'unity', predicted >= 1)}
     ${mark(predicted, 'predicted', 'predicted', predicted < 1)}
     ${observed !== null && html`<circle cx="${at(observed)}" cy="41" r="6.5" />`}
