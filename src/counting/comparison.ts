@@ -3,6 +3,7 @@ import { countRatio } from '../theory/formula.js';
 import type { Evidence, ModeEvidence } from './evidence.js';
 import type { ComparisonResult, Interval } from './experiment-types.js';
 import { HOUR_S } from './hours.js';
+import { lacksWeakEchoes } from './mass-index.js';
 import {
   Z_95,
   logVariance,
@@ -23,8 +24,8 @@ const CHAIN_ACCURACY_DB = 0.05;
 const MASS_INDEX_LATITUDE = 0.25;
 /** The false counts are computed and not counted, so a share of them may have been wrongly taken off or left in. */
 const FALSE_COUNT_DOUBT = 0.25;
-/** Fewer echoes say too little about how often one mode sees a meteor alone. */
-const LEAST_ECHOES_TO_FORECAST = 100;
+/** With fewer, only a handful are seen by one mode alone, and a verdict or a forecast would hang on one or two. */
+const FEW_ECHOES = 100;
 /** With fewer pairs, the spread of their differences is itself too uncertain. */
 const LEAST_SNR_PAIRS = 5;
 
@@ -71,7 +72,7 @@ function allowedRange(pair: ModePair, gains: number[], massIndices: number[]): I
   // Until there are counts, one echo stands in for them.
   const [first, other] = counts.map((count) => Math.max(1, count));
   const falseShare = Math.min(1, (falseCounts[0] / first + falseCounts[1] / other) / 2);
-  const overdenseShare = Math.min(1, pair.modes[1].overdense / Math.max(LEAST_ECHOES_TO_FORECAST, other));
+  const overdenseShare = Math.min(1, pair.modes[1].overdense / Math.max(FEW_ECHOES, other));
   const ratios = gains
     .flatMap((gain) => [gain / dbToPower(CHAIN_ACCURACY_DB), gain * dbToPower(CHAIN_ACCURACY_DB)])
     .flatMap((gain) => massIndices.map((massIndex) => countRatio(gain, massIndex)))
@@ -94,8 +95,7 @@ function echoesStillNeeded(pair: ModePair, predicted: number, watched: boolean):
   const echoes = underdense(pair.modes[0]);
   const observed = observedRatio(pair.sums);
   const planned = variancePerEcho(paired, predicted) / varianceNeeded(Math.log(predicted), watched);
-  if (echoes < LEAST_ECHOES_TO_FORECAST || !observed)
-    return Math.ceil(Math.max(planned - echoes, planned / 4));
+  if (echoes < FEW_ECHOES || !observed) return Math.ceil(Math.max(planned - echoes, planned / 4));
   // A ratio that lies halfway between the prediction and 1 takes longest to part from either.
   const effect = Math.max(Math.abs(Math.log(observed)), Math.abs(Math.log(observed / predicted)));
   const perEcho = echoes * logVariance(pair.sums, paired, predicted);
@@ -125,7 +125,8 @@ export function compare(pair: ModePair, massIndex: MassIndex, watched: boolean):
   const gains = [gain.nominal, gain.atThresholds];
   const predictedRange = allowedRange(pair, gains, plausibleMassIndices(massIndex));
   const interval = ratioInterval(sums, paired, Z_95);
-  const decisive = watched
+  const isStrict = watched || Math.max(...modes.map(underdense)) < FEW_ECHOES;
+  const decisive = isStrict
     ? ratioInterval(sums, paired, watchedZ(logVariance(sums, paired, predicted)))
     : interval;
   const verdict = verdictOf(decisive, predictedRange);
@@ -158,6 +159,7 @@ export function compare(pair: ModePair, massIndex: MassIndex, watched: boolean):
   };
   const { fitted, interval: fittedInterval } = massIndex;
   const sentence = verdictSentence(result, decisive, {
+    lacksWeakEchoes: modes.every(lacksWeakEchoes),
     measured:
       gain.measured === null ? null : allowedRange(pair, [gain.measured], plausibleMassIndices(massIndex)),
     fitted:

@@ -17,8 +17,8 @@ export interface AmplitudeNoise {
 
 /** Measured through the receiver chain: see `npm run bench -- experiment`. */
 export const AMPLITUDE_NOISE: Record<DetectorName, AmplitudeNoise> = {
-  coherent: { lift: 0.1, spread: 0.14 },
-  threshold: { lift: 0.25, spread: 0.12 },
+  coherent: { lift: 0.03, spread: 0.15 },
+  threshold: { lift: 0.12, spread: 0.125 },
 };
 /** Weaker echoes are not all found, and false counts lie among them. */
 const LEAST_MARGIN_DB = 2;
@@ -134,6 +134,14 @@ export function fitPowerLaw(histograms: Histograms, noise: AmplitudeNoise): Powe
     interval: [massIndex - low, massIndex + high],
     echoes: total(bins, span.fromDb),
   };
+}
+
+/** Even a shower with s = 1.5 has three tenths of its echoes within 6 dB of the threshold. */
+const WEAK_ECHOES = { withinDb: 6, leastShare: 0.1 };
+
+export function lacksWeakEchoes(histograms: Histograms): boolean {
+  const bins = allMargins(histograms);
+  return total(bins, 0, WEAK_ECHOES.withinDb) < WEAK_ECHOES.leastShare * total(bins, 0);
 }
 
 export function amplitudeDistribution(mode: ModeEvidence, law: PowerLaw | null): AmplitudeDistribution {

@@ -25,13 +25,17 @@ export function describeInterval([low, high]: Interval, places: number): string 
   return `${low.toFixed(places)} to ${high.toFixed(places)}`;
 }
 
-/** Other predictions, which a ratio that misses the nominal one may still fit. */
-export interface Alternatives {
+/** What else may explain a ratio that misses the prediction. */
+interface Alternatives {
+  lacksWeakEchoes: boolean;
   measured: Interval | null;
   fitted: { range: Interval; massIndex: number } | null;
 }
 
-function explainMiss(interval: Interval, { measured, fitted }: Alternatives): string {
+function explainMiss(interval: Interval, { lacksWeakEchoes, measured, fitted }: Alternatives): string {
+  if (lacksWeakEchoes) {
+    return ' Hardly any echoes lie near the threshold, so this sky lacks the weak meteors that the formula assumes.';
+  }
   if (measured && overlaps(interval, measured)) {
     return ' It does fit the pulses as they were measured, so suspect the transmitter before the formula.';
   }

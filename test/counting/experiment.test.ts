@@ -125,6 +125,17 @@ describe('the verdict', () => {
     expect(warnings.join()).toContain('Noise alone');
   });
 
+  test('does not condemn the formula on a few dozen bright meteors, and explains hundreds', () => {
+    const bright = (count) => {
+      const periods = hourOf(SETTINGS, [[1], [1]]);
+      const echoes = [echo('gaussian', 20), echo('rectangular', 19)];
+      for (let i = 0; i < count; i++) addMeteor(periods[0].evidence, { echoes });
+      return analyse(periods).comparisons[0];
+    };
+    expect(bright(40).verdict).toBe('inconclusive');
+    expect(bright(300).sentence).toMatch(/^Inconsistent.*lacks the weak meteors/);
+  });
+
   test('promises none for modes that the formula does not tell apart', () => {
     const { settings } = resolveRadarOptions({ mode: ['gaussian', 'cosine'] });
     const [comparison] = analyse(hourOf(settings, times(50, [0, 1])), { settings }).comparisons;
