@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { copyFileSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 const SOURCE = fileURLToPath(new URL('stand-in-librtlsdr.c', import.meta.url));
@@ -46,16 +46,16 @@ export async function freePort() {
 /** Runs the real rtl_tcp on a stand-in, on loopback. */
 export async function startRtlTcp(standIn) {
   const port = await freePort();
-  // It says when it listens, but only stdbuf makes it say so at once.
-  const server = spawn('stdbuf', ['-oL', 'rtl_tcp', '-a', '127.0.0.1', '-p', String(port)], {
+  const server = spawn('rtl_tcp', ['-a', '127.0.0.1', '-p', String(port)], {
     env: standIn.env,
-    stdio: ['ignore', 'pipe', 'ignore'],
+    stdio: 'ignore',
   });
   const exited = once(server, 'exit');
-  await new Promise((resolve, reject) => {
-    createInterface(server.stdout).on('line', (line) => line.startsWith('Use the device') && resolve(null));
-    exited.then(() => reject(new Error('rtl_tcp did not start')), reject);
-  });
+  // It announces its port before it listens, and a trial connection would occupy it. So the kernel is asked.
+  const listening = `:${port.toString(16).toUpperCase().padStart(4, '0')} 00000000:0000 0A`;
+  while (!readFileSync('/proc/net/tcp', 'utf8').includes(listening)) {
+    if (await Promise.race([exited, sleep(20)])) throw new Error('rtl_tcp did not start');
+  }
   // With a client connected it outlives SIGTERM.
   return { port, stop: () => (server.kill('SIGKILL'), exited) };
 }
