@@ -75,7 +75,11 @@ export function analyseSeparate(
     settings,
     experiment: {
       ...experiment,
-      comparisons: experiment.comparisons.map((comparison) => ({ ...comparison, design: 'separate' })),
+      comparisons: experiment.comparisons.map((comparison) => ({
+        ...comparison,
+        design: 'separate',
+        sentence: `${comparison.sentence} The sky may have differed between the two.`,
+      })),
       warnings: [SKY_WARNING, ...unequal, ...experiment.warnings],
     },
   };

@@ -45,9 +45,10 @@ function asSent(measured: MeasuredPulse | undefined, nominalWidthS: number): Sen
   const at = (t: number): number => {
     const position = middle + (t * nominalWidthS) / stepS;
     const before = Math.floor(position);
-    return (
-      (envelope[before] ?? 0) * (before + 1 - position) + (envelope[before + 1] ?? 0) * (position - before)
-    );
+    const x = position - before;
+    const [p, q, r, s] = [-1, 0, 1, 2].map((step) => envelope[before + step] ?? 0);
+    // A Catmull-Rom curve: straight lines between the samples would cost a sharp pulse 1% of its B.
+    return q + (x / 2) * (r - p + x * (2 * p - 5 * q + 4 * r - s + x * (3 * (q - r) + s - p)));
   };
   const pulse = { envelope: at, reach: (middle * stepS) / nominalWidthS };
   return { pulse, stepS, widthS, energy: energyOf(measured, widthS) };

@@ -55,10 +55,11 @@ export function verdictSentence(
   const places = interval[1] - interval[0] < 0.1 ? 3 : 2;
   const formula = `the formula predicts ${predicted.toFixed(places)}`;
   const bounds = result.interval ? ` (95%: ${describeInterval(result.interval, places)})` : '';
+  const meteors = result.counts.overdense.some(Boolean) ? 'underdense meteors' : 'meteors';
   const seen =
     observed === null
       ? `${modes[1]} has counted nothing to compare ${modes[0]} with`
-      : `${modes[0]} counted ${observed.toFixed(places)} times as many meteors as ${modes[1]}${bounds}`;
+      : `${modes[0]} counted ${observed.toFixed(places)} times as many ${meteors} as ${modes[1]}${bounds}`;
   if (verdict === 'inconsistent') {
     return `Inconsistent with the formula: ${seen}, but ${formula}.${explainMiss(interval, alternatives)}`;
   }

@@ -9,7 +9,7 @@ import { flagOf, resolveRadarOptions } from './radar-options.js';
 import { describeSpan } from './replay-text.js';
 import type { ReplayOptions } from './replay-types.js';
 import { checkReportPath, writeReport } from './report-file.js';
-import { dataDirToRead, loadSettings } from './settings.js';
+import { loadReadingSettings } from './settings.js';
 
 interface StoreFlags {
   dataDir?: string;
@@ -45,8 +45,8 @@ async function gather(paths: string[], flags: Omit<CompareFlags, 'json' | 'repor
     "only for captures, since a station's counts keep the settings that they were taken with",
   );
   const range = parseTimeRange({ from, to });
-  const station = loadSettings({ config });
-  const reader = openReader(paths[0] ?? dataDir ?? dataDirToRead(station));
+  const station = loadReadingSettings(config);
+  const reader = openReader(paths[0] ?? dataDir ?? station.dataDir);
   try {
     return compareStored(reader, range, ids ?? [], typedIndex === undefined ? station.massIndex : massIndex);
   } finally {

@@ -96,3 +96,22 @@ describe("a station's counts", () => {
     expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(words) });
   });
 });
+
+test('separate captures are each counted in their own mode, with a warning', async () => {
+  const cwd = scratchFolder();
+  const shapes = ['gaussian', 'rectangular'];
+  for (const shape of shapes)
+    await meteorRadar(['simulate', shape, '--mode', shape, '--duration', '10s'], { cwd });
+  const files = shapes.map((shape) => `${shape}.sigmf-meta`);
+  const { stdout, stderr } = await meteorRadar(['compare', ...files, '--json', '--report', 'report.html'], {
+    cwd,
+  });
+  const { comparisons, simulated } = JSON.parse(stdout);
+  expect(simulated).toBe(true);
+  expect(comparisons).toMatchObject([
+    { modes: shapes, design: 'separate', predicted: expect.closeTo(1.101, 3), verdict: 'inconclusive' },
+  ]);
+  expect(comparisons[0].counts.onlyOther).toBeGreaterThan(0);
+  expect(stderr).toContain('the sky may have differed');
+  expect(readFileSync(join(cwd, 'report.html'), 'utf8')).toContain('the sky may have differed');
+});
