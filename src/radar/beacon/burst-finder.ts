@@ -16,6 +16,8 @@ const CORE = { hz: 40, share: 0.97 };
 export const REACH_HZ = 140;
 /** Noise peaks per hertz and second, over (2T − 1)·e^−T for a threshold T: Rice's form, fitted to these banks. */
 const PEAK_DENSITY = 1.3;
+/** Real noise is not quite steady, and its level is only estimated. 0.5 dB keeps it from adding counts. */
+const REAL_NOISE_MARGIN = 1.12;
 /** A window whose whole spectrum is this far above the noise holds a burst of noise, and is judged against that. */
 const BURST_RATIO = 1.6;
 /** A line's leftover may exceed its usual amplitude by this factor. */
@@ -28,7 +30,7 @@ function thresholdFor(falsePerHour: number, widthHz: number): number {
   for (let step = 0; step < 8; step++) {
     threshold = Math.log(Math.max(1e3, (PEAK_DENSITY * widthHz * 3600 * (2 * threshold - 1)) / falsePerHour));
   }
-  return threshold;
+  return REAL_NOISE_MARGIN * threshold;
 }
 
 /** The power over the noise that a Doppler filter near the carrier must reach. */

@@ -3,13 +3,15 @@ import type { Burst } from './burst.js';
 import { BurstFinder } from './burst-finder.js';
 import type { ChannelNoise } from './channel-noise.js';
 import { type CleanStretch, LineCanceller } from './line-canceller.js';
-import { LONGEST_PAUSE_S, Trail } from './trail.js';
-import { rejectionOf } from './verdict.js';
+import { joinBurst, type LevelMeter, LONGEST_PAUSE_S, type Trail } from './trail.js';
+import { isLeftover, rejectionOf, swells } from './verdict.js';
 
-/** A long trail waits two frames more, in which it may turn out to be the start of a line. */
-const PROOF_S = 9;
+/** A long trail waits a little more, in which it may turn out to be the start of a line. */
+const PROOF_S = 6;
 /** Nothing that lasts longer is taken for a meteor, and no more signal than this is kept. */
 const LONGEST_TRAIL_S = 300;
+/** A closer look may place an onset this much earlier. */
+const ONSET_DOUBT_S = 0.4;
 /** Signal kept on either side of a trail, for measuring it. */
 const MARGIN_S = 1;
 /** The direct carrier is the strongest steady line within this of where the echoes are. */
@@ -55,7 +57,7 @@ export class Channel {
 
   /** No meteor with an earlier onset is still to come. */
   get settledS(): number {
-    return Math.min(this.finder.settledS, ...this.trails.map(({ fromS }) => fromS));
+    return Math.min(this.finder.settledS, ...this.trails.map(({ fromS }) => fromS)) - ONSET_DOUBT_S;
   }
 
   /** Where the direct carrier is at this time, if it is heard. */
@@ -76,7 +78,7 @@ export class Channel {
   finish(): void {
     for (const stretch of this.canceller.finish()) this.search(stretch);
     for (const burst of this.finder.finish()) this.join(burst);
-    for (const trail of this.trails.splice(0).flatMap((open) => open.split())) this.judge(trail);
+    for (const trail of this.trails.splice(0)) this.judge(trail);
   }
 
   private search(stretch: CleanStretch): void {
@@ -86,40 +88,45 @@ export class Channel {
     this.listener.cleaned(stretch.pairs, startS);
     this.reportAircraft();
     const over = (trail: Trail): boolean =>
-      finder.settledS - trail.toS > (trail.long ? PROOF_S : LONGEST_PAUSE_S) ||
+      finder.settledS - trail.toS > (trail.long || swells(trail.bursts[0]) ? PROOF_S : LONGEST_PAUSE_S) ||
       trail.toS - trail.fromS > LONGEST_TRAIL_S;
     const ended = this.trails.filter(over);
     this.trails = this.trails.filter((trail) => !ended.includes(trail));
-    for (const trail of ended.flatMap((open) => open.split())) this.judge(trail);
+    for (const trail of ended) this.judge(trail);
     finder.signal.forgetBefore(Math.floor((this.settledS - MARGIN_S) * rateHz));
   }
 
   private join(burst: Burst): void {
-    const level = this.finder.level.bind(this.finder);
-    // The first pieces of a spread echo may lie far apart in frequency, until a later one bridges them.
-    const joined = this.trails.filter((open) => open.continuesWith(burst, level));
-    const merged = (): Trail =>
-      new Trail([...joined.flatMap(({ bursts }) => bursts), burst].sort((a, b) => a.fromS - b.fromS));
-    const grown = merged();
-    joined.push(...this.trails.filter((open) => !joined.includes(open) && open.leadsInto(grown)));
-    this.trails = [...this.trails.filter((open) => !joined.includes(open)), merged()];
+    this.trails = joinBurst(this.trails, burst, this.level);
   }
 
-  private judge(trail: Trail): void {
+  private readonly level: LevelMeter = (...where) => this.finder.level(...where);
+
+  private judge(whole: Trail): void {
     const { rateHz, canceller, listener } = this;
     const { signal } = this.finder;
-    const noise = canceller.noise.at(trail.strongest.peak.hz);
-    const endless = trail.toS - trail.fromS > LONGEST_TRAIL_S;
-    const verdict = endless ? 'spread' : rejectionOf(trail, canceller.lines, noise, signal.to / rateHz);
-    if (verdict === null) {
-      const from = Math.max(signal.from, Math.floor((trail.fromS - MARGIN_S) * rateHz));
-      const to = Math.min(signal.to, Math.ceil((trail.toS + MARGIN_S) * rateHz));
-      listener.meteor({ trail, pairs: signal.view(from, to), startS: from / rateHz });
-    } else if (
-      verdict !== 'aircraft' ||
-      !this.knownAircraft(trail.strongest.peak.timeS, trail.strongest.peak.hz)
-    ) {
-      listener.rejected(trail.fromS, verdict);
+    // What begins as a line's leftover is that line, but meteors may have been caught up in it.
+    const leftover = (burst: Burst): boolean =>
+      isLeftover(burst, canceller.lines, canceller.noise.at(burst.peak.hz));
+    const trails = leftover(whole.bursts[0])
+      ? whole.bursts
+          .filter((burst) => !leftover(burst))
+          .reduce((open: Trail[], burst) => joinBurst(open, burst, this.level), [])
+      : [whole];
+    for (const trail of trails.flatMap((open) => open.split())) {
+      const noise = canceller.noise.at(trail.strongest.peak.hz);
+      const endless = trail.toS - trail.fromS > LONGEST_TRAIL_S;
+      const verdict = endless ? 'spread' : rejectionOf(trail, canceller.lines, noise, signal.to / rateHz);
+      if (verdict === null) {
+        const from = Math.max(signal.from, Math.floor((trail.fromS - MARGIN_S) * rateHz));
+        const to = Math.min(signal.to, Math.ceil((trail.toS + MARGIN_S) * rateHz));
+        listener.meteor({ trail, pairs: signal.view(from, to), startS: from / rateHz });
+      } else if (
+        verdict !== 'aircraft' ||
+        !this.knownAircraft(trail.strongest.peak.timeS, trail.strongest.peak.hz)
+      ) {
+        listener.rejected(trail.fromS, verdict);
+      }
     }
   }
 

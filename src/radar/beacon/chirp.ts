@@ -11,7 +11,7 @@ const FASTEST_GLIDE_HZ_S = 1.6;
 /** Over 8 s, a glide that is half of this off loses 0.6 dB. */
 const GLIDE_STEP_HZ_S = 0.16;
 /** Power over the surrounding spectrum that makes a line. Noise reaches it in about one frame of a hundred. */
-const LINE_RATIO = 17;
+const LINE_RATIO = 19;
 const SURROUNDINGS_HZ = 8;
 /** A strong line shows at the wrong glides too, this far around it. */
 const SKIRT_HZ = 12;

@@ -15,8 +15,8 @@ const LOWEST_TONE_HZ = 100;
 /** The channel moves when the carrier is this far from its middle. */
 const RETUNE_HZ = 50;
 /** A channel that has moved starts this long before what it must count, to learn its lines. */
-const WARM_UP_S = 16;
-const WIDE_HISTORY_S = 60;
+const WARM_UP_S = 45;
+const WIDE_HISTORY_S = 90;
 /** Clicks within this of a reported one belong to its burst. */
 const CLICK_BURST_S = 1;
 

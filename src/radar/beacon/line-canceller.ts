@@ -1,3 +1,4 @@
+import { hannWindow } from '../../dsp/fft.js';
 import { ChannelNoise } from './channel-noise.js';
 import { type Chirp, ChirpSearch } from './chirp.js';
 import { History } from './history.js';
@@ -10,8 +11,11 @@ const HOP = FRAME / 2;
 /** In a shorter stream, lines cannot be told from echoes. */
 export const SHORTEST_FRAME = FRAME / 8;
 /** The terms of the envelope in each round of fitting. Few at first, so that lines that cross take only their own. */
-const ROUNDS = [2, 5, 9, 9];
+const ROUNDS = [2, 5, 9, 13];
 const SEARCHES = 3;
+/** Two, since a meteor may hide a line in the first. */
+const OPENING_FRAMES = 2;
+const FADE_OUT = hannWindow(FRAME).subarray(HOP);
 const MOST_LINES = 24;
 /** Lines nearer than this, and gliding alike, are one. */
 const SAME_LINE = { hz: 0.35, glideHzS: 0.12 };
@@ -26,13 +30,21 @@ export interface CleanStretch {
   leftovers: (Chirp & { timeS: number; power: number })[];
 }
 
+interface FittedFrame {
+  pairs: Float64Array;
+  timeS: number;
+  fits: { line: Line; fit: LineFit; leftover: number; faint: boolean }[];
+}
+
 /** Follows the direct carrier, steady tones and aircraft, and subtracts them, so that meteors under them are found. */
 export class LineCanceller {
   lines: Line[] = [];
   readonly noise: ChannelNoise;
   private readonly input = new History();
   private search: ChirpSearch | null = null;
-  /** The last frame's lines, over the half that the next frame shares. */
+  /** The latest frame waits for the next, which may prove that one of its lines is no meteor. */
+  private waiting: FittedFrame | null = null;
+  /** The lines of the frame before that, over the half that they share. */
   private overlap: { lines: Float64Array; leftovers: CleanStretch['leftovers'] } | null = null;
 
   constructor(private readonly rateHz: number) {
@@ -41,34 +53,45 @@ export class LineCanceller {
 
   *push(pairs: Float32Array): Generator<CleanStretch, void> {
     this.input.append(pairs);
-    while (this.input.to - this.input.from >= FRAME) yield this.clean(FRAME, HOP);
+    while (this.input.to - this.input.from >= FRAME) yield* this.advance(FRAME);
   }
 
   *finish(): Generator<CleanStretch, void> {
     const length = BLOCK * Math.floor((this.input.to - this.input.from) / BLOCK);
-    if (length >= SHORTEST_FRAME) yield this.clean(length, length);
+    if (length >= SHORTEST_FRAME) yield* this.advance(length);
+    if (this.waiting) yield this.clean(this.waiting, length);
   }
 
-  private clean(length: number, finished: number): CleanStretch {
-    const { input, overlap } = this;
-    const frame = Float64Array.from(input.view(input.from, input.from + length));
+  private *advance(length: number): Generator<CleanStretch, void> {
+    const { input, waiting } = this;
+    const pairs = new Float64Array(input.view(input.from, input.from + length));
     const timeS = (input.from + length / 2) / this.rateHz;
-    const lines = new Float64Array(2 * length);
+    const fits = [...this.fitLines(pairs, timeS)].map(([line, fit]) => ({
+      line,
+      fit,
+      leftover: line.leftover,
+      faint: line.faint,
+    }));
+    this.waiting = { pairs, timeS, fits };
+    input.forgetBefore(input.from + HOP);
+    if (waiting) yield this.clean(waiting, HOP);
+  }
+
+  private clean({ pairs, timeS, fits }: FittedFrame, length: number): CleanStretch {
+    const { overlap } = this;
+    const lines = new Float64Array(pairs.length);
     const leftovers: CleanStretch['leftovers'] = [];
-    for (const [line, fit] of this.fitLines(frame, timeS)) {
+    for (const { line, fit, leftover, faint } of fits) {
       if (line.proven) fit.addTo(lines, 1);
-      const power = line.proven ? line.leftover : line.faint ? fit.peakPower : 0;
+      const power = line.proven ? leftover : faint ? fit.peakPower : 0;
       if (power > 0) leftovers.push({ ...fit.chirp, timeS, power });
     }
-    const pairs = frame.subarray(0, 2 * finished);
-    for (let i = 0; i < pairs.length; i++) {
-      const shared = overlap !== null && i < 2 * HOP;
-      const share = shared ? Math.sin((Math.PI * (i >> 1)) / FRAME) ** 2 : 1;
-      pairs[i] -= share * lines[i] + (shared ? (1 - share) * overlap.lines[i] : 0);
+    for (let i = 0; i < 2 * length; i++) {
+      pairs[i] -=
+        overlap && i < 2 * HOP ? lines[i] + FADE_OUT[i >> 1] * (overlap.lines[i] - lines[i]) : lines[i];
     }
     this.overlap = { lines: lines.subarray(2 * HOP), leftovers };
-    input.forgetBefore(input.from + finished);
-    return { pairs, leftovers: [...leftovers, ...(overlap?.leftovers ?? [])] };
+    return { pairs: pairs.subarray(0, 2 * length), leftovers: [...leftovers, ...(overlap?.leftovers ?? [])] };
   }
 
   private fitLines(frame: Float64Array, timeS: number): Map<Line, LineFit> {
@@ -93,7 +116,7 @@ export class LineCanceller {
     for (let search = 0; search < SEARCHES; search++) {
       const fresh = this.search
         .find(rest)
-        .filter((chirp) => ![...fits.values()].some((fit) => fit.gain > 0 && alike(fit.chirp, chirp)))
+        .filter((chirp) => ![...fits.values()].some((fit) => alike(fit.chirp, chirp)))
         .slice(0, MOST_LINES - this.lines.length)
         .map((chirp) => new Line(chirp, timeS));
       if (fresh.length === 0) break;
@@ -104,11 +127,21 @@ export class LineCanceller {
     }
 
     for (const [line, fit] of fits) {
-      const shaded = [...fits.values()].some(
-        (other) =>
+      const stronger = [...fits].filter(
+        ([, other]) =>
           other.peakPower > SHADE.power * fit.peakPower && Math.abs(other.chirp.hz - fit.chirp.hz) < SHADE.hz,
       );
-      line.update(fit, timeS, noise.at(fit.chirp.hz), { opening: this.overlap === null, shaded });
+      line.update(fit, timeS, noise.at(fit.chirp.hz), {
+        first: this.waiting === null,
+        opening: this.input.from < OPENING_FRAMES * HOP,
+        shaded: stronger.some(([other]) => !other.proven),
+        sideband: stronger.some(
+          ([other, { chirp }]) =>
+            other.proven &&
+            other.kind === 'aircraft' &&
+            Math.abs(chirp.glideHzS - fit.chirp.glideHzS) < SAME_LINE.glideHzS,
+        ),
+      });
     }
     const eldestFirst = this.lines.filter((line) => !line.lost).sort((a, b) => a.firstS - b.firstS);
     this.lines = eldestFirst.filter((line, i) => {

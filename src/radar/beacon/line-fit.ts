@@ -7,9 +7,21 @@ export const BLOCK = 32;
 const TERM_GAIN = 6;
 /** Blocks whose misfit is this far above the usual one count half. Beyond, their weight falls quickly. */
 const OUTLIER_RATIO = 3.5;
+const EIGHTHS = 8;
 const MISFIT_BLOCKS = 2;
+/** The envelope may have at most this many times the power that the signal has around it. */
+const RUNAWAY_RATIO = 3;
 /** How far one refinement may move a chirp, in steps that a frame of 8 s can just tell apart. */
 const REFINE = { hz: 0.06, hzSteps: 6, glideHzS: 0.03, glideSteps: 3 };
+
+/** The mean power of interleaved values in the blocks around one. */
+function meanSquare(pairs: Float64Array, block: number): number {
+  const from = 2 * Math.max(0, block - MISFIT_BLOCKS);
+  const to = Math.min(pairs.length, 2 * (block + MISFIT_BLOCKS + 1));
+  let sum = 0;
+  for (let at = from; at < to; at++) sum += pairs[at] * pairs[at];
+  return (2 * sum) / (to - from);
+}
 
 /**
  * One line in one frame: a chirp times a slowly changing complex envelope. The fit gives no weight to moments that
@@ -26,6 +38,7 @@ export class LineFit {
   private readonly wave: Float64Array;
   private readonly means: Float64Array;
   private readonly weights: Float64Array;
+  private readonly errors: Float64Array;
   private readonly misfit: Float64Array;
 
   constructor(
@@ -38,6 +51,7 @@ export class LineFit {
     this.envelope = new Float64Array(2 * this.blocks);
     this.means = new Float64Array(2 * this.blocks);
     this.weights = new Float64Array(this.blocks);
+    this.errors = new Float64Array(2 * this.blocks);
     this.misfit = new Float64Array(this.blocks);
   }
 
@@ -54,10 +68,12 @@ export class LineFit {
     this.project(scatter, terms);
     this.peakPower = 0;
     for (let i = 0; i < this.blocks; i++) {
-      this.peakPower = Math.max(this.peakPower, this.powerAt(i));
-      const scale = Math.min(1, Math.sqrt(ceiling / (this.powerAt(i) || 1)));
+      // Where the weights are small, nothing else keeps a polynomial from running away.
+      const most = Math.min(ceiling, RUNAWAY_RATIO * (meanSquare(this.means, i) + noise / BLOCK));
+      const scale = Math.min(1, Math.sqrt(most / (this.powerAt(i) || 1)));
       this.envelope[2 * i] *= scale;
       this.envelope[2 * i + 1] *= scale;
+      this.peakPower = Math.max(this.peakPower, this.powerAt(i));
     }
     this.addTo(rest, -1);
   }
@@ -87,6 +103,16 @@ export class LineFit {
     return powers;
   }
 
+  /** Whether the signal really follows the envelope nearly throughout, and not just in a burst or two. */
+  heardThroughout(): boolean {
+    const { means, envelope, blocks } = this;
+    const excess = new Float64Array(EIGHTHS);
+    for (let at = 0; at < 2 * blocks; at++) {
+      excess[Math.floor((EIGHTHS * at) / 2 / blocks)] += envelope[at] * (means[at] - envelope[at] / 3);
+    }
+    return excess.filter((value) => value > 0).length >= EIGHTHS - 1;
+  }
+
   /** The power near the line that the fit leaves, noise included, as exceeded in this share of the frame. */
   leftover(share: number): number {
     this.measureMisfit();
@@ -112,14 +138,9 @@ export class LineFit {
   }
 
   private measureMisfit(): void {
-    const { means, envelope, misfit, blocks } = this;
-    for (let i = 0; i < blocks; i++) {
-      const from = Math.max(0, i - MISFIT_BLOCKS);
-      const to = Math.min(blocks, i + MISFIT_BLOCKS + 1);
-      let sum = 0;
-      for (let at = 2 * from; at < 2 * to; at++) sum += (means[at] - envelope[at]) ** 2;
-      misfit[i] = sum / (to - from);
-    }
+    const { means, envelope, misfit, errors } = this;
+    for (let at = 0; at < means.length; at++) errors[at] = means[at] - envelope[at];
+    for (let i = 0; i < misfit.length; i++) misfit[i] = meanSquare(errors, i);
   }
 
   private weigh(noise: number): void {

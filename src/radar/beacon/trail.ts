@@ -1,10 +1,11 @@
-import type { Burst } from './burst.js';
+import type { Burst, Moment } from './burst.js';
 import { quantile } from './spectrum.js';
 
 /** GRAVES moves its beam this often, and comes back to the same place after six steps. */
 const BEAM_STEP_S = 0.8;
-/** The longest silence within one meteor: five steps of the beam, and a little for a fade. */
-export const LONGEST_PAUSE_S = 4.6;
+const BEAM_CYCLE_S = 6 * BEAM_STEP_S;
+/** The longest silence within one meteor. */
+export const LONGEST_PAUSE_S = BEAM_CYCLE_S;
 /** How closely an edge can be timed. */
 const EDGE_ERROR_S = 0.12;
 /** Bodies nearer than this are one meteor in any case. Two half-second echoes 1.3 s apart leave 0.8 s. */
@@ -17,9 +18,12 @@ const SUSTAINED_S = 0.66;
 const LONG_S = 1.4;
 /** A burst this close to the threshold may be the tip of something longer. */
 const FAINT_MARGIN = 2.5;
+/** Bursts this far below a trail's peak power are its tail, and do not make it last. */
+const TAIL_DEPTH = 5;
 /** No glint of a trail is this much stronger than all its others. */
 const TOWERING = 8;
-const SAME_HZ = { short: 6, long: 20 };
+/** How far apart two bursts of one meteor may lie: of a narrow echo, and of a spread one. */
+const SAME_HZ = { narrow: 6, spread: 20 };
 
 /** The mean power over the noise in a band, from one time to another. */
 export type LevelMeter = (fromS: number, toS: number, lowHz: number, highHz: number) => number;
@@ -33,37 +37,46 @@ function onBeamSteps(intervalS: number): boolean {
 
 /** The bursts that belong to one meteor, or to one thing that may yet turn out not to be a meteor. */
 export class Trail {
-  readonly lowHz: number;
-  readonly highHz: number;
+  readonly fromS: number;
+  readonly toS: number;
   readonly strongest: Burst;
+  /** Overdense beyond doubt. */
+  readonly long: boolean;
+  /** Longer than an underdense echo can be. */
+  readonly lasting: boolean;
+  private readonly lowHz: number;
+  private readonly highHz: number;
+  private readonly bodyFromS: number;
+  private readonly bodyToS: number;
 
   /** In order of time. */
   constructor(readonly bursts: Burst[]) {
+    this.fromS = bursts[0].fromS;
+    this.toS = bursts.at(-1)!.toS;
     this.lowHz = Math.min(...bursts.map(({ lowHz }) => lowHz));
     this.highHz = Math.max(...bursts.map(({ highHz }) => highHz));
     this.strongest = bursts.reduce((best, burst) => (burst.peak.ratio > best.peak.ratio ? burst : best));
+    const firm = bursts.filter(
+      ({ peak, margin }) => margin > FAINT_MARGIN || TAIL_DEPTH * peak.ratio >= this.strongest.peak.ratio,
+    );
+    this.bodyFromS = firm[0].bodyFromS;
+    this.bodyToS = firm.at(-1)!.bodyToS;
+    this.long = this.bodyToS - this.bodyFromS >= LONG_S;
+    this.lasting = this.long || firm.some(sustained);
   }
 
-  get fromS(): number {
-    return this.bursts[0].fromS;
+  get course(): Moment[] {
+    return this.bursts.flatMap(({ course }) => course);
   }
 
-  get toS(): number {
-    return this.last.toS;
-  }
-
-  get long(): boolean {
-    return this.last.bodyToS - this.bursts[0].bodyFromS >= LONG_S;
-  }
-
-  /** Longer than an underdense echo can be. */
-  get lasting(): boolean {
-    return this.long || this.bursts.some(sustained);
+  /** Its length without the pauses. */
+  get heardS(): number {
+    return this.bursts.reduce((sum, { fromS, toS }) => sum + toS - fromS, 0);
   }
 
   get middleHz(): number {
     return quantile(
-      this.bursts.flatMap(({ course }) => course.map(({ hz }) => hz)),
+      this.course.map(({ hz }) => hz),
       0.5,
     );
   }
@@ -73,68 +86,79 @@ export class Trail {
     return Math.max(...this.bursts.map(({ margin }) => margin));
   }
 
-  private get last(): Burst {
-    return this.bursts.at(-1)!;
-  }
-
-  continuesWith(next: Burst, level: LevelMeter): boolean {
-    const { last, long } = this;
-    const pauseS = next.fromS - last.toS;
-    if (pauseS > LONGEST_PAUSE_S) return false;
-    if (!long && next.bodyFromS - last.bodyToS < HEAD_S) return true;
-    const apartHz = Math.max(next.lowHz - this.highHz, this.lowHz - next.highHz);
-    if (apartHz > SAME_HZ.long) return false;
-    if (next.bodyFromS - last.bodyToS < FADE_S || this.neverLeft(next, level)) return true;
-    const faint = next.margin < FAINT_MARGIN;
-    if (long && (sustained(next) || (faint && pauseS < 2 * LONG_S))) return true;
-    if (apartHz > (long || sustained(next) ? SAME_HZ.long : SAME_HZ.short)) return false;
-    // The end of a strong echo's tail, or the first stirring of a slow one.
-    if (faint && pauseS < FADE_S && next.peak.ratio < this.strongest.peak.ratio / 4) return true;
-    if (sustained(next) && this.strongest.margin < FAINT_MARGIN && pauseS < LONG_S) return true;
-    return this.choppedBefore(next);
-  }
-
-  /** Whether this was only the first glint of a trail that has since turned out to be long. */
-  leadsInto(later: Trail): boolean {
+  /** Whether a later trail, as far as it has grown, is the same meteor. */
+  continuesAs(later: Trail, level: LevelMeter): boolean {
     const pauseS = later.fromS - this.toS;
+    const lullS = later.bodyFromS - (this.long ? this.bursts.at(-1)!.bodyToS : this.bodyToS);
     const apartHz = Math.max(later.lowHz - this.highHz, this.lowHz - later.highHz);
-    return later.long && later.toS > this.fromS && pauseS < BEAM_STEP_S && apartHz < SAME_HZ.short;
+    if (pauseS > LONGEST_PAUSE_S) return false;
+    if (!this.long && lullS < HEAD_S) return true;
+    if (apartHz > SAME_HZ.spread) return false;
+    if (lullS < FADE_S || this.choppedBefore(later, apartHz)) return true;
+    const faint = later.margin < FAINT_MARGIN;
+    if (this.long && (later.lasting || (faint && pauseS < 2 * LONG_S))) return true;
+    if (later.lasting && this.margin < FAINT_MARGIN && pauseS < LONG_S) return true;
+    if (apartHz < SAME_HZ.narrow) {
+      // The first glint of a long trail, or the end of a short one's tail.
+      if (later.long && pauseS < BEAM_STEP_S) return true;
+      if (faint && pauseS < FADE_S && 2 * later.strongest.peak.ratio < this.strongest.peak.ratio) return true;
+    }
+    return this.neverLeft(later, level);
   }
 
-  /** Short echoes that tower over the rest, and so are other meteors, and then the rest. */
+  /** The short echoes that tower over the rest, and so are other meteors, and the rest. */
   split(): Trail[] {
     const { strongest, bursts } = this;
-    const others = bursts.filter((burst) => Math.abs(burst.peak.timeS - strongest.peak.timeS) > FADE_S);
+    const others = bursts.filter((burst) => Math.abs(burst.peak.timeS - strongest.peak.timeS) > HEAD_S);
     const towers = others.every(({ peak }) => TOWERING * peak.ratio < strongest.peak.ratio);
-    if (!towers || sustained(strongest) || strongest.bodyFromS - this.fromS < LONG_S) return [this];
-    const own = new Trail([
-      { ...strongest, fromS: Math.max(strongest.fromS, strongest.bodyFromS - EDGE_ERROR_S) },
-    ]);
-    return others.some(({ fromS }) => fromS < strongest.fromS) ? [...new Trail(others).split(), own] : [own];
+    if (!towers || sustained(strongest) || !others.some(({ toS }) => toS < strongest.fromS)) return [this];
+    const rest = new Trail(others);
+    if (rest.heardS < LONG_S || strongest.bodyFromS - rest.fromS < LONG_S) return [this];
+    const fromS = Math.max(strongest.fromS, strongest.bodyFromS - EDGE_ERROR_S);
+    return [...rest.split(), new Trail([{ ...strongest, fromS }])];
   }
 
-  /** Whether the pause is the beam's doing. Only the first and last pieces can be shorter than a step. */
-  private choppedBefore(next: Burst): boolean {
-    const { last } = this;
-    const fillsStep = (burst: Burst): boolean =>
-      sustained(burst) ||
-      (burst.toS - burst.fromS > BEAM_STEP_S - EDGE_ERROR_S && burst.toS - burst.bodyToS < 2 * EDGE_ERROR_S);
-    if (!this.long && !fillsStep(last) && !fillsStep(next)) return false;
-    if (sustained(last) && sustained(next)) return true;
+  /** Whether the pause is the beam's doing. Only the first and last pieces can be shorter than its step. */
+  private choppedBefore(later: Trail, apartHz: number): boolean {
+    const pauseS = later.fromS - this.toS;
+    const bodiesS = [this, later].map(({ bodyFromS, bodyToS }) => bodyToS - bodyFromS);
+    const longestS = Math.max(this.toS - this.fromS, later.toS - later.fromS);
+    // Fades blur the edges, but not that both pieces lie in the same step of the cycle.
+    const nextCycle = pauseS > BEAM_CYCLE_S - BEAM_STEP_S - 1.5 * EDGE_ERROR_S;
+    if (nextCycle && longestS > FADE_S && (apartHz < SAME_HZ.narrow || this.long)) return true;
+    if (Math.min(...bodiesS) >= SUSTAINED_S) return true;
     // The window moves both edges a little into the pause.
-    return (
-      onBeamSteps(next.fromS - last.toS + EDGE_ERROR_S / 2) || onBeamSteps(next.bodyFromS - last.bodyToS)
-    );
+    const onSteps = onBeamSteps(pauseS + EDGE_ERROR_S / 2) || onBeamSteps(later.bodyFromS - this.bodyToS);
+    return onSteps && Math.max(...bodiesS) >= SUSTAINED_S;
   }
 
   /** Whether a weak, spread echo went on through the pause, too faint for any one filter. */
-  private neverLeft(next: Burst, level: LevelMeter): boolean {
-    const [fromS, toS] = [this.last.toS + EDGE_ERROR_S, next.fromS - EDGE_ERROR_S];
+  private neverLeft(later: Trail, level: LevelMeter): boolean {
+    const [fromS, toS] = [this.toS + EDGE_ERROR_S, later.fromS - EDGE_ERROR_S];
     if (toS - fromS < 0.1) return false;
-    const [lowHz, highHz] = [Math.min(this.lowHz, next.lowHz) - 4, Math.max(this.highHz, next.highHz) + 4];
-    const scatter = 1 / Math.sqrt(((toS - fromS) / 2 + 0.06) * (highHz - lowHz + 8));
-    const least = 1 + Math.max(2.5 * scatter, Math.min(this.last.peak.ratio, next.peak.ratio) / 40);
+    const lowHz = Math.min(this.lowHz, later.lowHz) - SAME_HZ.narrow;
+    const highHz = Math.max(this.highHz, later.highHz) + SAME_HZ.narrow;
+    // Of the mean noise power in half of the pause; the filters add a little to its time and to its band.
+    const scatter = 1 / Math.sqrt(((toS - fromS + EDGE_ERROR_S) / 2) * (highHz - lowHz + SAME_HZ.narrow));
+    const weaker = Math.min(this.bursts.at(-1)!.peak.ratio, later.bursts[0].peak.ratio);
+    const least = 1 + Math.max(2.5 * scatter, weaker / 25);
     const middleS = (fromS + toS) / 2;
     return level(fromS, middleS, lowHz, highHz) > least && level(middleS, toS, lowHz, highHz) > least;
+  }
+}
+
+/** The open trails with one more burst. A trail that grows may show earlier ones to have been its beginning. */
+export function joinBurst(trails: Trail[], burst: Burst, level: LevelMeter): Trail[] {
+  let grown = new Trail([burst]);
+  let others = trails;
+  for (;;) {
+    const joined = others.findLast((other) =>
+      other.fromS <= grown.fromS
+        ? other.continuesAs(grown, level)
+        : other.strongest.peak.ratio < grown.strongest.peak.ratio && grown.continuesAs(other, level),
+    );
+    if (!joined) return [...others, grown];
+    others = others.filter((other) => other !== joined);
+    grown = new Trail([...joined.bursts, ...grown.bursts].sort((a, b) => a.fromS - b.fromS));
   }
 }

@@ -1,10 +1,21 @@
 import { mean } from '../../dsp/statistics.js';
 import type { RejectionReason } from '../events.js';
+import type { Burst } from './burst.js';
 import { LEAST_GLIDE_HZ_S, type Line } from './line.js';
 import type { Trail } from './trail.js';
 
 /** A trail lights up within a fraction of this. An aircraft or a fading carrier takes longer to half its amplitude. */
 const SLOW_RISE_S = 0.5;
+/** Through the detector's window, even a short echo that swells evenly is near its peak within this. */
+const SUDDEN_S = 0.19;
+const FAINT_MARGIN = 2;
+/** Beats between the parts of an aircraft last longer than this, and most short echoes less. */
+const SHORT_ECHO_S = 0.45;
+/** The most that a leftover reaches: a share of its line's power, or this far above the noise. */
+const LEFTOVER_SHARE = { sudden: 0.03, slow: 4 };
+const FAINT_RATIO = 35;
+/** A line is there most of the time, unlike an echo that the beam chops. */
+const LEAST_COVER = 0.6;
 /** An overdense trail may swell slowly too, but not as one narrow line for longer than this. */
 const LONGEST_SWELL_S = 12;
 /** Sporadic E and aurora swell for this long and more. */
@@ -12,13 +23,13 @@ const SPREAD_RISE_S = 8;
 /** A narrow line scatters less than this around its course, as the detector's filters see it. */
 const NARROW_HZ = 1.5;
 /** A trail this near a line, in frequency and in time, may be that line before or after it could be followed. */
-const NEAR_LINE = { hz: 2, s: 10 };
+const NEAR_LINE = { hz: 2.5, s: 10 };
 /** The Doppler filter that draws a course gains this much on a steady line: its length times the sine window's 0.81. */
 const COURSE_GAIN = 52;
 
 /** The straight line through a trail's frequencies, and their scatter around it. */
 function ridgeOf(trail: Trail): { timeS: number; hz: number; glideHzS: number; scatterHz: number } {
-  const all = trail.bursts.flatMap(({ course }) => course);
+  const all = trail.course;
   const course = all.filter(({ ratio }) => ratio >= Math.min(trail.strongest.peak.ratio, 10));
   const timeS = mean(course.map((moment) => moment.timeS));
   const hz = mean(course.map((moment) => moment.hz));
@@ -27,6 +38,26 @@ function ridgeOf(trail: Trail): { timeS: number; hz: number; glideHzS: number; s
     (mean(course.map((moment) => (moment.timeS - timeS) ** 2)) || 1);
   const errors = course.map((moment) => (moment.hz - hz - glideHzS * (moment.timeS - timeS)) ** 2);
   return { timeS, hz, glideHzS, scatterHz: Math.sqrt(mean(errors)) };
+}
+
+/** Whether a burst lacks the sudden start of a trail, or is too faint to show one. */
+export function swells({ fromS, peak, margin, course }: Burst): boolean {
+  const nearPeak = course.find(({ ratio }) => ratio > peak.ratio / 2) ?? peak;
+  return margin < FAINT_MARGIN || nearPeak.timeS - fromS > SUDDEN_S;
+}
+
+/** Whether a burst is part of an aircraft that the fit missed: before it was proven, or in a tangle with others. */
+export function isLeftover(burst: Burst, lines: Line[], noise: number): boolean {
+  const { timeS, hz, ratio } = burst.peak;
+  const likeEcho = !swells(burst) && burst.bodyToS - burst.bodyFromS < SHORT_ECHO_S;
+  return lines.some((line) => {
+    if (!line.established || line.kind !== 'aircraft' || line.firstS > timeS + NEAR_LINE.s) return false;
+    const level = (line.peakPower * COURSE_GAIN) / noise;
+    const explained = likeEcho
+      ? Math.max(FAINT_RATIO, LEFTOVER_SHARE.sudden * level)
+      : LEFTOVER_SHARE.slow * level + FAINT_RATIO;
+    return Math.abs(line.at(timeS).hz - hz) < NEAR_LINE.hz && ratio < explained;
+  });
 }
 
 /** Why a trail is not a meteor, or null if it is one. `stream` is the time for which there are samples. */
@@ -39,15 +70,16 @@ export function rejectionOf(
   const durationS = trail.toS - trail.fromS;
   const peak = trail.strongest.peak.ratio;
   const ridge = ridgeOf(trail);
-  const early = trail.bursts.flatMap(({ course }) => course).find(({ ratio }) => ratio >= peak / 8)!;
-  const half = trail.bursts.flatMap(({ course }) => course).find(({ ratio }) => ratio >= peak / 4)!;
-  const slow = half.timeS - trail.fromS > SLOW_RISE_S || (peak < 40 && trail.long);
+  const early = trail.course.find(({ ratio }) => ratio >= peak / 8)!;
+  const half = trail.course.find(({ ratio }) => ratio >= peak / 4)!;
+  const unbroken = trail.heardS > LEAST_COVER * durationS;
+  const slow = unbroken && (half.timeS - trail.fromS > SLOW_RISE_S || (peak < FAINT_RATIO && trail.long));
   const narrow = ridge.scatterHz < NARROW_HZ;
-  const glides = narrow && Math.abs(ridge.glideHzS) > LEAST_GLIDE_HZ_S;
+  const glides = narrow && unbroken && Math.abs(ridge.glideHzS) > LEAST_GLIDE_HZ_S;
 
   const line = lines.find(
     (other) =>
-      other.proven &&
+      other.established &&
       other.firstS < trail.toS + NEAR_LINE.s &&
       Math.abs(other.at(ridge.timeS).hz - ridge.hz) < NEAR_LINE.hz + ridge.scatterHz,
   );
@@ -57,7 +89,7 @@ export function rejectionOf(
     if (
       grewInto &&
       trail.long &&
-      (slow || line.kind === 'aircraft' || (narrow && durationS > 2 * LONGEST_SWELL_S))
+      (slow || (narrow && (line.kind === 'aircraft' || durationS > 2 * LONGEST_SWELL_S)))
     )
       return line.kind;
     if (slow && narrow && (line.kind === 'aircraft' || peak < 3 * level)) return line.kind;
@@ -69,5 +101,5 @@ export function rejectionOf(
   if (narrow && slow && (durationS > LONGEST_SWELL_S || (trail.toS > streamS - 0.2 && durationS > 3))) {
     return glides ? 'aircraft' : 'carrier';
   }
-  return early.timeS - trail.fromS > SPREAD_RISE_S ? 'spread' : null;
+  return unbroken && early.timeS - trail.fromS > SPREAD_RISE_S ? 'spread' : null;
 }
