@@ -47,6 +47,6 @@ export function ratesPlot(hours: Hour[], modes: { name: string }[], spanMs?: [nu
     },
     y: { label: 'Rate (echoes/h)', min: 0 },
     series,
-    empty: hours.length === 0 ? 'No hour has been observed yet.' : undefined,
+    empty: hours.length === 0 ? 'There are no hourly counts to show.' : undefined,
   };
 }

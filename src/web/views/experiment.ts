@@ -64,6 +64,7 @@ export function verdictCard(comparison: ComparisonResult, modes: StatusMode[], w
   return html`<div class="card verdict">
     <h3>Ratio of counts, ${first} over ${other}</h3>
     ${ratioGauge(comparison)} ${verdictSentence(comparison)}
+    ${comparison.watchedInterval && html`<p class="note">The box is the 95% interval. The verdict rests on the longer line, which allows for being watched all the time.</p>`}
     ${warnings > 0 && html`<a class="note" href="#experiment">Mind the ${warnings === 1 ? 'warning' : 'warnings'} under Experiment.</a>`}
   </div>`;
 }
@@ -82,7 +83,7 @@ function massIndexCard({ massIndex }: Experiment): Markup {
         ],
         ['95% interval', interval(massIndex.interval, 2)],
         ['Echoes in the fit', whole(massIndex.echoes)],
-        ['Assumed for the prediction', fixed(massIndex.assumed, 2)],
+        ['Assumed', fixed(massIndex.assumed, 2)],
       ])}`,
   );
 }

@@ -180,7 +180,8 @@ export function reportBody(input: ReportInput): Markup {
         <div class="question">${question(modes, comparison)}</div>
         ${warningList([...new Set([...(input.warnings ?? []), ...experiment.warnings])])}
         <div class="tiles">
-          ${comparison && verdictCard(comparison, modes)} ${card(summary(hours), countTables(input))}
+          ${comparison && verdictCard(comparison, modes)}
+          ${hours.length > 0 && card(summary(hours), countTables(input))}
         </div>
         <noscript
           ><p class="notice">

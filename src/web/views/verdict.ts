@@ -21,12 +21,18 @@ const within = (value: number, least: number, most: number): number => Math.min(
 const percent = (value: number): string => `${value.toFixed(1)}%`;
 
 /** The observed ratio and its interval on a number line, between "no difference" and the prediction. */
-export function ratioGauge({ observed, interval: ends, predicted }: ComparisonResult): Markup {
+export function ratioGauge({
+  observed,
+  interval: ends,
+  watchedInterval,
+  predicted,
+}: ComparisonResult): Markup {
   const [least, most] = [Math.min(1, predicted), Math.max(1, predicted)];
   // The axis stands still while the interval narrows, unless the ratio itself would leave it.
   const room = Math.max(0.05, 1.15 * (most - least));
-  const from = Math.min(least - room, (observed ?? 1) - room / 4);
-  const to = Math.max(most + room, (observed ?? 1) + room / 4);
+  const margin = Math.max(room, Math.abs((observed ?? 1) - 1)) / 4;
+  const from = Math.min(least - room, (observed ?? 1) - margin);
+  const to = Math.max(most + room, (observed ?? 1) + margin);
   const place = (ratio: number): number => within((100 * (ratio - from)) / (to - from), 0, 100);
   const at = (ratio: number): string => percent(place(ratio));
   // The two labels keep their distance from each other and from the edges, even on a phone.
@@ -53,6 +59,7 @@ export function ratioGauge({ observed, interval: ends, predicted }: ComparisonRe
     aria-label="${label}, predicted ${fixed(predicted, 2)}"
   >
     <line class="track" x1="0" x2="100%" y1="41" y2="41" />
+    ${watchedInterval && html`<line class="watched" x1="${at(watchedInterval[0])}" x2="${at(watchedInterval[1])}" y1="41" y2="41" />`}
     ${ends && html`<rect x="${at(ends[0])}" width="${percent(place(ends[1]) - place(ends[0]))}" y="32" height="18" rx="4" />`}
     ${ends && ends[0] < from && html`<text class="beyond" x="0" dx="8" y="45">‹</text>`}
     ${ends && ends[1] > to && html`<text class="beyond" x="100%" dx="-8" y="45">›</text>`}
