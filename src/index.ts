@@ -1,4 +1,7 @@
 // The library. Whatever is exported here has to keep working, so it is little.
+import { runReplay } from './station/replay.js';
+import type { ReplayOptions, ReplayResult } from './station/replay-types.js';
+
 export { InputError } from './common/errors.js';
 export type { Comparison, Echo, Hour, MassIndex, Verdict } from './counting/records.js';
 export {
@@ -8,5 +11,15 @@ export {
   type Prediction,
   type PredictOptions,
 } from './station/predict.js';
-export { replay } from './station/replay.js';
 export type { ReplayMode, ReplayOptions, ReplayResult } from './station/replay-types.js';
+
+/**
+ * Counts the meteors in a recording, or in several as one stream. A path may be a folder, or "-" for standard input.
+ * It rejects with an InputError that names the cause and the cure where the input or an option is wrong.
+ */
+export async function replay(
+  files: string | readonly string[],
+  options: ReplayOptions = {},
+): Promise<ReplayResult> {
+  return (await runReplay(typeof files === 'string' ? [files] : files, options)).result;
+}

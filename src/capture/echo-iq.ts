@@ -12,7 +12,7 @@ const DAY_MS = 86_400_000;
 
 type Echo = Pick<RecordedEcho, 'meteor' | 'time' | 'durationS'>;
 
-export interface EchoIq {
+interface EchoIq {
   /** A SigMF archive, which `replay` reads. */
   fileName: string;
   stream(): AsyncIterable<Uint8Array>;

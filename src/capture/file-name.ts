@@ -4,7 +4,7 @@ import type { Recording, Stamp } from './recording.js';
 import { findSampleType, type SampleType } from './sample-type.js';
 import { calendarMs } from './times.js';
 
-export interface NameFacts {
+interface NameFacts {
   type?: SampleType;
   sampleRateHz?: number;
   frequencyHz?: number;

@@ -22,6 +22,8 @@ export class Capture {
   /** The tuning at the start. */
   readonly frequencyHz: number | null;
   readonly first: Part;
+  /** That of the latest retune. */
+  shiftHz = 0;
   private readonly timeline: Timeline;
   private readonly reader: BlockReader;
   private readonly shiftMs: number = 0;
@@ -74,7 +76,6 @@ export class Capture {
   async *items(): AsyncGenerator<CaptureItem, void> {
     const { timeline, reader } = this;
     const { offsetHz: firstOffsetHz, frequencyHz: firstHz } = this.first.segments[0];
-    let shiftHz = 0;
     for (const [at, part] of this.parts.entries()) {
       try {
         for (const segment of part.segments) {
@@ -83,8 +84,8 @@ export class Capture {
           if (gap) yield { type: 'gap', ...gap };
           const moved =
             difference(segment.offsetHz, firstOffsetHz) ?? difference(firstHz, segment.frequencyHz);
-          if (moved !== undefined && moved !== shiftHz && !part.audio)
-            yield { type: 'retune', shiftHz: (shiftHz = moved) };
+          if (moved !== undefined && moved !== this.shiftHz && !part.audio)
+            yield { type: 'retune', shiftHz: (this.shiftHz = moved) };
           for await (const block of reader.read(part, segment, repeated)) {
             timeline.index += typeof block === 'number' ? block : block.length / 2;
             yield typeof block === 'number'

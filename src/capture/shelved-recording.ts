@@ -3,8 +3,9 @@ import type { Stretch } from './sample-ring.js';
 import type { Shelf } from './shelf.js';
 import { SigmfWriter } from './sigmf-writer.js';
 
-/** Room for the metadata of one recording, with a few dozen annotations. */
+/** Room for the metadata: a few dozen annotations, and more in a long file. */
 const METADATA_BYTES = 32_768;
+const METADATA_SHARE = 0.005;
 
 export type NamedStream = RecordedStream & { streamId: string };
 
@@ -34,7 +35,7 @@ export class ShelvedRecording {
   ): Promise<ShelvedRecording> {
     const { tag, sampleCount, first, lost } = file;
     const startMs = stream.utcMsAt(first.index / stream.sampleRateHz);
-    const base = await shelf.reserve(startMs, tag, 2 * sampleCount + METADATA_BYTES);
+    const base = await shelf.reserve(startMs, tag, 2 * sampleCount * (1 + METADATA_SHARE) + METADATA_BYTES);
     const writer = await SigmfWriter.create(base, { ...stream, ...first.tuning }, first.index - lost);
     return new ShelvedRecording(shelf, base, writer, first, first.index - lost);
   }

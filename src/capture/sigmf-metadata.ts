@@ -90,7 +90,7 @@ function gapBefore(capture: Fields): Segment['gap'] {
 }
 
 /** Where the dataset lies in its source. */
-export interface Dataset {
+interface Dataset {
   source: ByteSource;
   start: number;
   size: number | null;

@@ -5,7 +5,7 @@ import { DATA_SUFFIX, EXTENSION, META_SUFFIX, sigmfBase } from './sigmf-names.js
 /** A clock that moves by more than this against the samples gets a new capture, so that replay can follow it. */
 const CLOCK_MOVE_MS = 0.5;
 
-export interface SigmfHeader {
+interface SigmfHeader {
   sampleRateHz: number;
   /** The tuning. */
   frequencyHz: number | null;
@@ -21,7 +21,7 @@ export interface SigmfHeader {
   streamId?: string;
 }
 
-export interface Annotation {
+interface Annotation {
   /** In the stream, skipped samples included. */
   timeS: number;
   durationS: number;

@@ -8,7 +8,7 @@ import { PRECISE_SLACK_S } from './times.js';
 const OVERLAP_S = 2;
 
 /** How a segment joins the stream before it. */
-export interface Join {
+interface Join {
   gap?: { sampleCount: number; reason: string };
   /** Samples at its start that have been read already, from another file of the same stream. */
   repeated: number;

@@ -8,7 +8,7 @@ import { describeReplay, describeSpan, factsOf, titleOf } from './replay-text.js
 import type { ReplayOptions } from './replay-types.js';
 import { checkReportPath, writeReport } from './report-file.js';
 
-export interface ReplayFlags extends ReplayOptions {
+interface ReplayFlags extends ReplayOptions {
   json?: boolean;
   report?: string;
   dataDir?: string;

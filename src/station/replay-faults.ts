@@ -10,8 +10,18 @@ export function signedHertz(hz: number): string {
   return `${hz < 0 ? '−' : '+'}${formatQuantity(Math.abs(hz), 'Hz')}`;
 }
 
-export function noPulseTrain(capture: Capture, sought: { prfHz?: number; offsetHz?: number }): InputError {
+export function noPulseTrain(
+  capture: Capture,
+  sought: { prfHz?: number; offsetHz?: number },
+  foundPrfHz?: number,
+): InputError {
   const { prfHz, offsetHz } = sought;
+  if (prfHz !== undefined && foundPrfHz !== undefined) {
+    return new InputError(
+      `no pulse train at this PRF (${hertz(prfHz)}): the pulses come at ${formatQuantity(foundPrfHz, 'Hz', 5)}. ` +
+        'Check --sample-rate, and --prf, which counts the pulses of all shapes together. Leave it out to have it measured',
+    );
+  }
   const rate = prfHz === undefined ? 'or at any other' : `(${hertz(prfHz)})`;
   const checks = [
     prfHz !== undefined &&
@@ -38,6 +48,23 @@ export function outOfBand(
   return new InputError(
     `no ${beacon ? 'beacon' : 'pulse train at this PRF'} can be in the recording: it covers ${low} to ${high}, and ` +
       `the carrier is ${hertz(carrierHz)}. Check --carrier, and the tuning (--frequency)`,
+  );
+}
+
+/** Clocks may be 200 ppm apart, and a short pulse places its carrier only roughly. */
+const CARRIER_SLACK = { share: 300e-6, hz: 2000 };
+
+/** A warning where the pulses lie further from their expected place than a clock error explains. */
+export function misplacedCarrier(
+  carrierHz: number | null,
+  expectedHz: number,
+  { offsetHz }: RadarState,
+): string | null {
+  if (carrierHz === null || offsetHz === null) return null;
+  if (Math.abs(offsetHz - expectedHz) <= CARRIER_SLACK.share * carrierHz + CARRIER_SLACK.hz) return null;
+  return (
+    `the pulses were found at ${signedHertz(offsetHz)} in the samples, not at ${signedHertz(expectedHz)}: check --carrier ` +
+    'and --frequency. If only the sign is wrong, I and Q are swapped, and so is the sign of each Doppler shift'
   );
 }
 

@@ -14,7 +14,7 @@ import {
   resolveRadarOptions,
 } from './radar-options.js';
 import { noPulseTrain, outOfBand } from './replay-faults.js';
-import { findPulses } from './replay-survey.js';
+import { findPulses, samePrf } from './replay-survey.js';
 import type { ReplayOptions, ReplayResult } from './replay-types.js';
 
 /** Where observers usually put a beacon in a receiver's audio. */
@@ -111,7 +111,8 @@ export async function planReplay(
 
   const prfHz = options.prf === undefined ? undefined : readQuantity('prf', options.prf);
   const { survey, shiftHz, held } = await findPulses(items, capture.sampleRateHz, prfHz);
-  if (!survey) throw noPulseTrain(capture, { prfHz });
+  if (!survey || !samePrf(survey.prfHz, prfHz ?? survey.prfHz))
+    throw noPulseTrain(capture, { prfHz }, survey?.prfHz);
   const foundHz = survey.offsetHz - shiftHz;
   // Rounded to the digits that mean something.
   const found: RadarOptions = {

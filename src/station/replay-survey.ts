@@ -71,6 +71,16 @@ class Batch {
   }
 }
 
+/** Whether two PRFs are the same but for clock errors and rounding. */
+export const samePrf = (a: number, b: number): boolean => Math.abs(a / b - 1) < 0.005;
+
+/** The train at a given PRF, or else whichever there is. Every second pulse of a train is no train of its own. */
+function surveyNear(samples: Samples, sampleRateHz: number, prfHz: number | undefined): PulseSurvey | null {
+  const any = surveyPulses(samples, sampleRateHz);
+  if (prfHz === undefined || (any && samePrf(any.prfHz, prfHz * Math.round(any.prfHz / prfHz)))) return any;
+  return surveyPulses(samples, sampleRateHz, { prfHz }) ?? any;
+}
+
 /**
  * Reads on until the transmitter's pulses show, however late that is. The first survey is of the same samples whatever
  * the form of the file, so that its results are the same too.
@@ -83,7 +93,7 @@ export async function findPulses(
   const size = Math.ceil(Math.min(SURVEY_S * sampleRateHz, SURVEY_SAMPLES));
   const batch = new Batch(items);
   const look = (from: number, to: number): PulseSurvey | null =>
-    surveyPulses(batch.samples.subarray(2 * Math.max(0, from), 2 * to), sampleRateHz, { prfHz });
+    surveyNear(batch.samples.subarray(2 * Math.max(0, from), 2 * to), sampleRateHz, prfHz);
   const passed: CaptureItem[] = [];
   let shiftHz = 0;
   for (let searched = 0; ; batch.clear()) {

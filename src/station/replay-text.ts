@@ -1,4 +1,5 @@
 // A replay's result for people. The totals come last, where a terminal leaves them in view.
+import { basename } from 'node:path';
 import { nameOf } from '../capture/inputs.js';
 import { wallClock } from '../capture/times.js';
 import { formatQuantity } from '../common/quantity.js';
@@ -31,7 +32,7 @@ function groupBy<T>(items: T[], keyOf: (item: T) => string): Map<string, T[]> {
 }
 
 export function titleOf({ input: { files } }: ReplayResult): string {
-  return nameOf(files[0]) + (files.length > 1 ? ` and ${files.length - 1} more` : '');
+  return basename(nameOf(files[0])) + (files.length > 1 ? ` and ${files.length - 1} more` : '');
 }
 
 /** The input, and what was listened for. */

@@ -11,14 +11,14 @@ import { createPipeline } from '../radar/pipeline.js';
 import type { RadarSettings } from '../radar/settings.js';
 import { flagOf } from './option-reader.js';
 import { withBandwidthSweep } from './radar-sweep.js';
-import { neverLive, noPulseTrain } from './replay-faults.js';
+import { misplacedCarrier, neverLive, noPulseTrain } from './replay-faults.js';
 import { checkFlags, type Plan, planReplay } from './replay-plan.js';
 import type { ReplayOptions, ReplayResult } from './replay-types.js';
 
 /** A folder of damaged files gives a warning for each. */
 const MOST_WARNINGS = 100;
 
-export interface ReplayHooks {
+interface ReplayHooks {
   /** Before any sample is read. It may throw. */
   onOpen?(capture: Capture): void | Promise<void>;
   onWarning?: Warn;
@@ -37,17 +37,7 @@ export interface Replayed {
   utcMsAt: UtcClock | null;
 }
 
-/**
- * Counts the meteors in a recording, or in several as one stream. A path may be a folder, or "-" for standard input.
- * It rejects with an InputError that names the cause and the cure where the input or an option is wrong.
- */
-export async function replay(
-  files: string | readonly string[],
-  options: ReplayOptions = {},
-): Promise<ReplayResult> {
-  return (await runReplay(typeof files === 'string' ? [files] : files, options)).result;
-}
-
+/** Counts the meteors in files, folders or standard input, as one stream. */
 export async function runReplay(
   files: readonly string[],
   options: ReplayOptions,
@@ -83,6 +73,12 @@ export async function runReplay(
     if (idle.length === plan.settings.modes.length)
       throw new InputError(neverLive(idle, replayed.state, capture.timeS));
     if (idle.length > 0) warn(neverLive(idle, replayed.state, capture.timeS));
+    const misplaced = misplacedCarrier(
+      plan.settings.carrierHz,
+      plan.offsetHz + capture.shiftHz,
+      replayed.state,
+    );
+    if (misplaced && plan.settings.kind === 'pulsed') warn(misplaced);
     for (const warning of replayed.experiment.warnings) hooks.onWarning?.(warning);
     replayed.result.warnings = [...warnings, ...replayed.experiment.warnings];
     return replayed;

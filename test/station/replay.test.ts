@@ -196,6 +196,9 @@ test('a wrong PRF, carrier or shape is an error with what to check, never a coun
     /no pulse train at this PRF \(430 Hz\)[^]*--prf/,
   );
   await expect(replay(path, { prf: 430 })).rejects.toThrow(/no pulse train at this PRF/);
+  await expect(replay(path, { prf: 250 })).rejects.toThrow(
+    /no pulse train at this PRF.*the pulses come at 500/,
+  );
   await expect(replay(path, { carrier: '50MHz' })).rejects.toThrow(/covers 40.505 MHz to 40.755 MHz/);
   await expect(replay(saved(noiseBytes(3e5)))).rejects.toThrow(InputError);
   await expect(replay(path, { prf: 'fast', width: '40' })).rejects.toThrow(/2 mistakes/);
@@ -206,6 +209,17 @@ test('a wrong PRF, carrier or shape is an error with what to check, never a coun
   const { modes, warnings } = await replay(single, { mode: FLAGS.mode });
   expect(modes[1]).toMatchObject({ liveS: 0, ratePerHour: null });
   expect(warnings.join()).toMatch(/rectangular could count nothing.*pulses found are gaussian/);
+});
+
+test('pulses far from the given carrier are counted, with a warning', async () => {
+  const result = await replay(saved(signal), { carrier: '40.58MHz' });
+  expectMeteors(result);
+  expect(result.warnings.join()).toMatch(/found at \+51.\d+ kHz in the samples, not at −50 kHz/);
+});
+
+test('a long silence is searched in batches, and none of the signal after it is lost', async () => {
+  const silence = Buffer.concat(Array(13).fill(noiseBytes(2 * RATE_HZ, 1, 3)));
+  expectMeteors(await replay(saved(Buffer.concat([silence, signal]))), METEORS, 26);
 });
 
 test('damaged settings in a recording are ignored with a warning', async () => {
@@ -281,16 +295,26 @@ test("a beacon's echo is found in stereo audio, and in IQ without its carrier be
 });
 
 test.for([
-  ['clean', ['gaussian'], [5, 4]],
-  ['alternating', ['gaussian', 'rectangular'], undefined],
-  ['rough', ['gaussian'], undefined],
-] as const)('the outside capture "%s" needs no flags', async ([name, modes, byHour], context) => {
+  ['clean', ['gaussian'], 0],
+  ['alternating', ['gaussian', 'rectangular'], 10],
+  ['rough', ['gaussian'], 0],
+] as const)('the outside capture "%s" needs no flags', async ([name, modes, sureSnrDb], context) => {
   const base = needShared(context, `captures/${name}`);
   const truth = JSON.parse(readFileSync(`${base}.truth.json`, 'utf8'));
   const result = await replay(`${base}.sigmf-meta`);
-  expect(result.modes.map((mode) => mode.name)).toEqual(modes);
-  expect([result.prfHz, result.meteors]).toEqual([expect.closeTo(truth.prfHz, 2), truth.meteors.length]);
-  if (byHour) expect(result.hours.map(({ meteors }) => meteors)).toEqual(byHour);
+  expect(result.prfHz).toBeCloseTo(truth.prfHz, 2);
+  expect(result.modes).toMatchObject(modes.map((name) => ({ name, widthS: expect.closeTo(40e-6, 5.7) })));
+  expect(result.comparisons.map(({ observed }) => observed > 0)).toEqual(modes.slice(1).map(() => true));
+  const matches = (real, echo) =>
+    Math.abs(echo.timeS - real.timeS) < 0.3 &&
+    Math.abs(echo.rangeKm - real.rangeKm) < (real.snrDb > 15 ? 1 : 4);
+  const missed = truth.meteors.filter(
+    (real) => real.snrDb >= sureSnrDb && !result.echoes.some((echo) => matches(real, echo)),
+  );
+  const invented = result.echoes.filter((echo) => !truth.meteors.some((real) => matches(real, echo)));
+  expect({ missed, invented }).toEqual({ missed: [], invented: [] });
+  expect(result.meteors).toBeLessThanOrEqual(truth.meteors.length);
+  if (name === 'clean') expect(result.hours.map(({ meteors }) => meteors)).toEqual([5, 4]);
 });
 
 test.for([

@@ -11,7 +11,7 @@ export function noiseBytes(sampleCount, seed = 1, spread = 6) {
   return Uint8Array.from(values, (value) => Math.round(127.5 + value));
 }
 
-export const asFloats = (bytes) => Float32Array.from(bytes, (byte) => (byte - 127.5) / 128);
+export const asFloats = (bytes) => new Float32Array(bytes).map((byte) => (byte - 127.5) / 128);
 
 /** The same signal in a SigMF datatype, or as ci24 for WAV. */
 export function encode(bytes, datatype) {
@@ -134,13 +134,12 @@ export async function readAll(paths, options = {}) {
   let length = 0;
   try {
     for await (const item of capture.items()) {
-      if (item.type !== 'samples') breaks.push({ ...item, after: length / 2 });
-      else
-        length +=
-          blocks[
-            blocks.push(item.samples instanceof Uint8Array ? asFloats(item.samples) : item.samples.slice()) -
-              1
-          ].length;
+      if (item.type === 'samples') {
+        blocks.push(item.samples instanceof Uint8Array ? asFloats(item.samples) : item.samples.slice());
+        length += item.samples.length;
+      } else {
+        breaks.push({ ...item, after: length / 2 });
+      }
     }
   } finally {
     await capture.close();
