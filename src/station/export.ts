@@ -1,9 +1,10 @@
 // The export command: chooses the store and the files, and says on stderr what the user should know of them.
-import { createWriteStream, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { createWriteStream, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
 import { InputError, messageOf, StationError } from '../common/errors.js';
+import { makeFolders } from '../common/folders.js';
 import { parseQuantity } from '../common/quantity.js';
 import { HOUR_S } from '../counting/hours.js';
 import type { Observer } from '../store/about.js';
@@ -84,7 +85,7 @@ function rmobFiles(
 async function save(folder: string, fileName: string, chunks: Iterable<string>): Promise<void> {
   const [path, partial] = [join(folder, fileName), join(folder, `.${fileName}.${process.pid}`)];
   try {
-    mkdirSync(folder, { recursive: true });
+    makeFolders(folder);
   } catch (error) {
     throw new InputError(`cannot make the folder ${folder} (${messageOf(error)}): give --out another`);
   }

@@ -1,13 +1,14 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, messageOf } from '../common/errors.js';
+import { makeFolders } from '../common/folders.js';
 import { DEFAULT_SETTINGS_FILE } from './settings.js';
 import { settingsTemplate } from './settings/template.js';
 
 /** Writes a new settings file, and says what to do next. */
 export function initSettings(file = DEFAULT_SETTINGS_FILE, beacon = false): string {
   try {
-    mkdirSync(dirname(file), { recursive: true });
+    makeFolders(dirname(file));
     writeFileSync(file, settingsTemplate(beacon ? 'beacon' : 'pulsed'), { flag: 'wx' });
   } catch (error) {
     const { code, syscall } = error as NodeJS.ErrnoException;

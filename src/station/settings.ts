@@ -1,6 +1,6 @@
 // The settings file and the flags, checked together and with every default filled in.
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import type { ReceiverSettings } from '../../hardware/receiver.js';
 import { brokerAddress, type BrokerSettings } from '../mqtt/address.js';
 import type { RadarSettings } from '../radar/settings.js';
@@ -33,7 +33,6 @@ export interface StationSettings {
   file: string | null;
   name: string;
   dataDir: string;
-  dataDirIsDefault: boolean;
   /** The samples come from the mock sky. Nothing else decides this. */
   simulated: boolean;
   receiver: ReceiverSettings & { device: string };
@@ -152,7 +151,6 @@ export function loadSettings(flags: StationFlags = {}): StationSettings {
     file: sources.file,
     name: sources.get('station.name') ?? (simulated ? 'simulated' : 'station'),
     dataDir: dataDirOf(sources, simulated),
-    dataDirIsDefault: sources.get('station.data_dir') === undefined,
     simulated,
     receiver: receiverSettings(sources, radar),
     generator: generatorSettings(sources, radar, simulated),
@@ -196,11 +194,4 @@ export function loadReadingSettings(
   sources.throwMistakes();
   const [real, simulated] = [dataDirOf(sources, false), dataDirOf(sources, true)];
   return { dataDir: [real, simulated].find(hasStore) ?? real, observer: observerOf(sources), massIndex };
-}
-
-/** The store that a reading command means: the one named, or else the real station's, or else the simulation's. */
-export function dataDirToRead({ dataDir, dataDirIsDefault, simulated }: StationSettings): string {
-  if (!dataDirIsDefault) return dataDir;
-  const real = simulated ? dirname(dataDir) : dataDir;
-  return [real, join(real, SIMULATED_FOLDER)].find(hasStore) ?? real;
 }

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { mkdir, readFile, rm, stat, statfs, writeFile } from 'node:fs/promises';
+import { readFile, rm, stat, statfs, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { BeaconSky } from '../../mocks/beacon-sky.js';
 import { plannedTransmission } from '../../mocks/generator-transmission.js';
@@ -8,6 +8,7 @@ import { BUSY_SITE, randomScene } from '../../mocks/random-scene.js';
 import { DATA_SUFFIX, META_SUFFIX, sigmfBase } from '../capture/sigmf-names.js';
 import { SigmfWriter } from '../capture/sigmf-writer.js';
 import { InputError, messageOf, StationError } from '../common/errors.js';
+import { makeFolders } from '../common/folders.js';
 import { formatQuantity } from '../common/quantity.js';
 import type { PulsedSettings } from '../radar/settings.js';
 import { describeSpan } from './replay-text.js';
@@ -95,7 +96,7 @@ async function makeRoom(base: string, bytes: number): Promise<void> {
     throw new InputError(`${taken} exists and is no earlier simulation: choose another name`);
   }
   const folder = dirname(resolve(base));
-  await mkdir(folder, { recursive: true });
+  makeFolders(folder);
   const { bavail, bsize } = await statfs(folder);
   const freeBytes =
     bavail * bsize + (existsSync(base + DATA_SUFFIX) ? (await stat(base + DATA_SUFFIX)).size : 0);

@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf, StationError } from '../common/errors.js';
+import { makeFolders } from '../common/folders.js';
 import { Database, failureOf } from './database.js';
 import { APPLICATION_ID, migrate, MIGRATIONS, schemaVersion } from './schema.js';
 
@@ -37,7 +38,7 @@ export function explained<Result>(folder: string, work: () => Result): Result {
 
 export function makeFolder(folder: string): void {
   try {
-    mkdirSync(folder, { recursive: true });
+    makeFolders(folder);
   } catch (error) {
     if (!['EEXIST', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
     throw new InputError(`${folder} is not a folder: give --data-dir a folder`);

@@ -1,9 +1,12 @@
 // The built daemon, as its users meet it.
+import { once } from 'node:events';
 import { existsSync, readdirSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { PARTS } from '../../src/common/status.js';
 import { openReader } from '../../src/store/reader.js';
+import { boardOnPty } from '../firmware-protocol/pty.js';
 import { meteorRadar, scratchFolder } from '../support/command.js';
 import { eventually, listen, startMosquitto } from '../support/mosquitto.js';
 import { freePort } from '../support/stand-in.js';
@@ -165,4 +168,40 @@ test('a beacon station counts with no generator and no range', async () => {
   const echoes = await exported(cwd, 'echoes');
   expect(new Set(echoes.map(({ mode, rangeKm }) => `${mode} ${rangeKm}`))).toEqual(new Set(['100Hz null']));
   expect(readdirSync(join(cwd, 'meteor-radar-data/simulated/iq')).length).toBeGreaterThan(0);
+});
+
+test('the reference firmware is driven on a serial port, and is silent once the station has stopped', async (context) => {
+  const { path, board } = await boardOnPty(context);
+  const cwd = stationFolder(`${BUSY_SKY}[generator]\ndevice = "${path}"\ntransmit = true`);
+  const station = await startStation(cwd);
+  await eventually(() => expect(station.stdout, station.stderr).toContain('simulated echo'));
+  await eventually(async () =>
+    expect((await station.get('status')).generator).toMatchObject({ level: 'warning', transmitting: true }),
+  );
+  expect(await station.stop()).toBe(0);
+  const sent = board.pulses.length;
+  board.run(0.1);
+  expect(sent).toBeGreaterThan(0);
+  expect(board.pulses).toHaveLength(sent);
+});
+
+test('a start that fails says why, and leaves nothing running', async () => {
+  const taken = createServer().listen(0, '127.0.0.1');
+  onTestFinished(() => void taken.close());
+  await once(taken, 'listening');
+  const cwd = stationFolder();
+  for (const [flags, cause] of [
+    [['--port', String(taken.address().port)], /--port/],
+    [['--prf', '3kHz'], /no echo can be heard/],
+    [['--data-dir', '/proc/meteors'], /proc\/meteors/],
+    [['--data-dir', 'meteor-radar.toml'], /not a folder/],
+  ]) {
+    const { code, stdout, stderr } = await meteorRadar(['run', ...flags], {
+      cwd,
+      timeout: 60_000,
+      killSignal: 'SIGKILL',
+    });
+    expect([1, 2]).toContain(code);
+    expect([stdout, stderr]).toEqual(['', expect.stringMatching(cause)]);
+  }
 });

@@ -39,6 +39,8 @@ export class Host {
   }
 
   stepped(step: TimeStep): void {
+    // The mock sky is late whenever the computer is busy, and loses nothing by it.
+    if (step.cause === 'samples' && this.simulated) return;
     this.step = { ...step, atMs: this.clock.monotonicMs() };
     this.checkedMs = -Infinity;
   }

@@ -90,7 +90,8 @@ export class SampleClock {
     const errorMs = originMs + 1000 * fromS - this.utcMsAt(fromS);
     const isStep = Math.abs(errorMs) > STEP_MS;
     this.correct(fromS, driftMsPerS * WINDOW_S + (isStep ? 1 : CORRECTED_SHARE) * errorMs);
-    return isStep ? { cause: 'samples', byS: errorMs / 1000 } : null;
+    // The first window only makes up for a first block that was late while the program started.
+    return isStep && this.readings.length > 1 ? { cause: 'samples', byS: errorMs / 1000 } : null;
   }
 
   private correct(fromS: number, byMs: number): void {
