@@ -90,11 +90,13 @@ function plausibleMassIndices({ assumed, interval }: MassIndex): number[] {
 }
 
 /** The first mode's echoes still needed for a verdict. */
-function echoesStillNeeded(pair: ModePair, predicted: number, watched: boolean): number {
+function echoesStillNeeded(pair: ModePair, massIndex: number, watched: boolean): number {
+  const predicted = countRatio(pair.gain.nominal, massIndex);
   const paired = pair.design === 'paired';
   const echoes = underdense(pair.modes[0]);
   const observed = observedRatio(pair.sums);
-  const planned = variancePerEcho(paired, predicted) / varianceNeeded(Math.log(predicted), watched);
+  const planned =
+    variancePerEcho(paired, predicted, massIndex) / varianceNeeded(Math.log(predicted), watched);
   if (echoes < FEW_ECHOES || !observed) return Math.ceil(Math.max(planned - echoes, planned / 4));
   // A ratio that lies halfway between the prediction and 1 takes longest to part from either.
   const effect = Math.max(Math.abs(Math.log(observed)), Math.abs(Math.log(observed / predicted)));
@@ -132,7 +134,7 @@ export function compare(pair: ModePair, massIndex: MassIndex, watched: boolean):
   const verdict = verdictOf(decisive, predictedRange);
   const moreEchoes =
     verdict === 'inconclusive' && isTestable(gain.nominal)
-      ? echoesStillNeeded(pair, predicted, watched)
+      ? echoesStillNeeded(pair, massIndex.assumed, watched)
       : null;
   const { counts, both, falseCounts } = stratumOf(...modes, pair.falsePerHour);
   const result: Omit<ComparisonResult, 'sentence'> = {

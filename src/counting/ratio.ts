@@ -101,11 +101,11 @@ export function varianceNeeded(effect: number, watched: boolean): number {
 
 /**
  * The variance of ln(observed) times the first mode's count, for planning. In a paired design it is the share of
- * meteors that one mode sees alone, as the ratio demands or as noise makes it.
+ * meteors that one mode sees alone, as the ratio demands or as noise makes it, which is more where more lie near the threshold.
  */
-export function variancePerEcho(paired: boolean, ratio: number): number {
-  return paired ? Math.hypot(PAIRED_LONE_SHARE, ratio - 1) : 1 + ratio;
+export function variancePerEcho(paired: boolean, ratio: number, massIndex: number): number {
+  return paired ? Math.hypot(PAIRED_LONE_SHARE * (massIndex - 1), ratio - 1) : 1 + ratio;
 }
 
 /** Lone meteors per echo between two equally good modes on alternate pulses, at s = 2; see `npm run bench -- experiment`. */
-const PAIRED_LONE_SHARE = 0.18;
+const PAIRED_LONE_SHARE = 0.19;

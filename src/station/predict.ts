@@ -82,9 +82,15 @@ function rankedModes(widthS: number): PulsedMode[] {
   return typed.filter((text) => text !== 'gaussian:matched').map((text) => parsePulsedMode(text, widthS));
 }
 
-function effortsFor(ratio: number, ratePerHour: number | null): PredictedComparison['needed'] {
+function effortsFor(
+  ratio: number,
+  massIndex: number,
+  ratePerHour: number | null,
+): PredictedComparison['needed'] {
   const effort = (paired: boolean, watched: boolean): Effort => {
-    const echoes = Math.ceil(variancePerEcho(paired, ratio) / varianceNeeded(Math.log(ratio), watched));
+    const echoes = Math.ceil(
+      variancePerEcho(paired, ratio, massIndex) / varianceNeeded(Math.log(ratio), watched),
+    );
     // Taking turns, the first mode listens for half of the time.
     return { echoes, hours: ratePerHour === null ? null : ((paired ? 1 : 2) * echoes) / ratePerHour };
   };
@@ -135,7 +141,7 @@ export function predict(options: PredictOptions = {}): Prediction {
       countRatio: ratio,
       powerRatio: 1 / gain,
       snrDifferenceDb: powerToDb(gain),
-      needed: isTestable(gain) ? effortsFor(ratio, ratePerHour) : null,
+      needed: isTestable(gain) ? effortsFor(ratio, massIndex, ratePerHour) : null,
     };
   });
   return { massIndex, equalPower: options.equalPeakPower ? 'peak' : 'average', modes, comparisons };

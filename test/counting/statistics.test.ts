@@ -35,7 +35,7 @@ describe.each(['paired', 'block'])('a month of watching the %s design', (design)
 
   test('has its verdict in about four months of five by the echoes that were forecast', () => {
     const forecast =
-      variancePerEcho(design === 'paired', trueRatio()) / varianceNeeded(Math.log(trueRatio()), true);
+      variancePerEcho(design === 'paired', trueRatio(), 2) / varianceNeeded(Math.log(trueRatio()), true);
     const settled = months(100, {}).map(
       (month) => month.find(({ echoes }) => echoes >= forecast).verdict === 'consistent',
     );
