@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { expect, test } from 'vitest';
 import { meteor, seconds, tally } from '../store/made-events.js';
+import { startStation, stationFolder } from '../support/station.js';
 import { openPage, overflowPx, plotTitled, shows } from './browser.js';
 import { MARKUP, hourOfSky, pictures, servedStation } from './made-station.js';
 
@@ -15,6 +16,18 @@ const brightnessAt = (page, height) =>
     return canvas.getContext('2d').getImageData(x, y, 1, 1).data[0];
   }, height);
 
+test('shows a newcomer the meteors of the real simulated station', async (context) => {
+  const station = await startStation(stationFolder());
+  const page = await openPage(context, station.pageUrl);
+  await shows(page, '#question', /alternates\s+gaussian\s+and\s+rectangular.*10% more echoes/s);
+  await shows(page, '#hour', /This hour: [1-9]/);
+  await shows(page, '#health', 'Locked on the direct pulse');
+  await page.locator('#echo-list button').first().click();
+  await shows(page, '#echo', 'Download its IQ');
+  expect((await plotTitled(page, 'Amplitude')).series[0].y.length).toBeGreaterThan(1);
+  await shows(page, '#receiver .key', 'measured');
+});
+
 test('starts empty, and then shows the sky, the counts and the verdict as they come', async (context) => {
   const station = await servedStation({ name: MARKUP });
   const page = await openPage(context, station.url);
@@ -25,8 +38,11 @@ test('starts empty, and then shows the sky, the counts and the verdict as they c
   expect(await page.locator('h1 bdi').textContent()).toBe(MARKUP);
   expect(await page.title()).toContain(MARKUP);
 
-  station.feed(hourOfSky(0, 600, station.names));
-  station.feed(pictures(3600, 3620), seconds(3600, 3603), tally(3603, 3620));
+  station.feed(hourOfSky(0, 600, station.names, 3500));
+  // The columns come before the status knows of their hour, as after a step of the clock.
+  station.feed(pictures(3600, 3620));
+  await shows(page, '#echo-list', '03:58');
+  station.feed(seconds(3600, 3603), tally(3603, 3620));
   await shows(page, '#hour', 'This hour: 3 meteors');
   await shows(page, '#hour .tally', '540/h');
   await shows(page, '#verdict', 'Consistent with the formula');

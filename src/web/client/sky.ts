@@ -11,6 +11,8 @@ const COLUMN_MS = 100;
 const WIDEST_COLUMN_MS = 400;
 /** A station that has just started fills a shorter picture sooner. */
 const SHORTEST_SPAN_MS = 15_000;
+/** Columns that are further behind the station's clock have stopped coming. */
+const LONGEST_LAG_MS = 3000;
 const RING_PX = 11;
 const SPECTRUM_COLUMNS = 100;
 /** Colours that grow steadily lighter, one for each step over the noise. `.glow` in the style sheet is their key. */
@@ -78,14 +80,18 @@ export class Sky {
 
   /** The picture keeps moving while no columns come, so that lost time is seen as such. */
   draw(axis: Column['axis'], stationMs: number): void {
-    const latestMs = this.columns.at(-1)?.utcMs ?? -Infinity;
-    const endMs = Math.abs(stationMs - latestMs) < 3000 ? latestMs : stationMs;
-    const current = (ms: number): boolean => Math.abs(endMs - ms) < PICTURE_SPAN_MS[axis];
+    const latestMs = this.columns.at(-1)?.utcMs ?? stationMs;
+    const endMs = Math.abs(stationMs - latestMs) < LONGEST_LAG_MS ? latestMs : stationMs;
+    // Kept by the columns' own time, since the status may be from before a step of the clock.
+    const current = (ms: number): boolean => Math.abs(latestMs - ms) < PICTURE_SPAN_MS[axis];
     this.columns = this.columns.filter((column) => current(column.utcMs) && column.axis === axis);
     this.echoes = this.echoes.filter(({ time }) => current(Date.parse(time!)));
     if (!this.drawn || axis !== this.axis) this.create(axis);
 
-    const spanMs = Math.max(SHORTEST_SPAN_MS, endMs - (this.columns.at(0)?.utcMs ?? endMs));
+    const spanMs = Math.min(
+      PICTURE_SPAN_MS[axis],
+      Math.max(SHORTEST_SPAN_MS, endMs - (this.columns.at(0)?.utcMs ?? endMs)),
+    );
     const last = this.columns.at(-1);
     const [min, max] = last
       ? [last.first - last.step / 2, last.first + last.step * (last.levels.length - 0.5)]
@@ -203,7 +209,8 @@ export class Sky {
     const middle = [bbox.left + bbox.width / 2, bbox.top + bbox.height / 2].map(
       (px) => px / devicePixelRatio,
     );
-    if (this.columns.length === 0) ctx.fillText('Waiting for a signal', middle[0], middle[1]);
+    if (this.endMs - (this.columns.at(-1)?.utcMs ?? -Infinity) > PICTURE_SPAN_MS[this.axis])
+      ctx.fillText('Waiting for a signal', middle[0], middle[1]);
     ctx.restore();
   }
 

@@ -32,9 +32,10 @@ export function historyPlot({ modes, predicted }: ComparisonResult, history: His
     x: [0, max],
     y: [value, value],
   });
-  // The first intervals are very wide, so the axis follows the last one.
-  const shown = [1, predicted, ...(last?.interval ?? [])];
-  const room = Math.max(0.05, 0.7 * (Math.max(...shown) - Math.min(...shown)));
+  // The first intervals are very wide, so the axis follows the last one and the later ratios.
+  const later = points.filter((_, at) => x[at] > max / 6).map(({ observed }) => observed);
+  const shown = [1, predicted, ...later, ...(last?.interval ?? [])];
+  const room = Math.max(0.05, 0.4 * (Math.max(...shown) - Math.min(...shown)));
   return {
     title: `The ratio over time: ${modes[0]} over ${modes[1]}`,
     note: 'The interval narrows as echoes come in, until it can tell the prediction from no difference.',
