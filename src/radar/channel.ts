@@ -1,7 +1,9 @@
 import { powerToDb } from '../common/physics.js';
 import type { Workspace } from '../dsp/workspace.js';
+
 import { nameLasting } from './detect/census.js';
 import { Examiner, LOOK_AHEAD_S } from './detect/examiner.js';
+import { Hindsight } from './detect/hindsight.js';
 import { Search, type Peak } from './detect/search.js';
 import { Sums } from './detect/sums.js';
 import type { Track } from './detect/track.js';
@@ -10,7 +12,7 @@ import type { MeteorEvent, PictureEvent } from './events.js';
 import { Conditioner } from './gates/conditioner.js';
 import type { GateLayout } from './gates/if-filter.js';
 import { pictureColumn } from './picture.js';
-import { countedGates, pulsesPerSum, type Plan } from './plan.js';
+import { countedGates, pulsesPerSum, type Plan, type Thresholds } from './plan.js';
 import type { Rejections } from './rejections.js';
 import type { PulsedMode } from './settings.js';
 import { trailOf } from './trail.js';
@@ -28,7 +30,7 @@ export interface ChannelOptions {
   layout: GateLayout;
   /** Of this mode's pulses alone. */
   rateHz: number;
-  thresholds: { score: number; pulsePower: number | null };
+  thresholds: Thresholds;
   /** With full scale at 1. */
   directAmplitude: number;
   clipLevel: number;
@@ -53,6 +55,7 @@ export class Channel {
   private readonly search: Search;
   private readonly examiner: Examiner;
   private readonly tracks: Tracks;
+ private readonly hindsight: Hindsight;
   private readonly counted: { first: number; last: number };
   private readonly lagRows: number;
   private peaks: Peak[] = [];
@@ -78,12 +81,10 @@ export class Channel {
     this.examiner = new Examiner(
       workspace,
       this.sums,
-      this.search.history,
-      layout.sidelobes,
-      thresholds.score,
-    );
-    this.tracks = new Tracks(this.sums, layout.stepKm);
-    this.lagRows = this.sums.rowsIn(LOOK_AHEAD_S + RIVALS_S);
+      this.search.history, layout.sidelobes, thresholds);
+    this.tracks = new Tracks(this.sums, layout);
+    this.hindsight = new Hindsight(this.sums, this.search.history, thresholds.score);
+ this.lagRows = this.sums.rowsIn(LOOK_AHEAD_S + RIVALS_S);
   }
 
   /** Takes the row that has been written to `conditioner.nextRow`. Returns whether the detector has moved on. */
@@ -100,7 +101,7 @@ export class Channel {
       this.sums.pad();
       this.scan();
     }
-    for (const track of this.tracks.advance(Infinity)) this.report(track);
+    for (const track of this.tracks.advance(Infinity)) this.conclude(track, null);
   }
 
   takeCrossings(): number {
@@ -141,7 +142,7 @@ export class Channel {
       this.settlePeaks(horizon, (MOST_EXAMINED_A_ROW * shortest.length) / 2);
     if (sums.count % (2 * shortest.length) !== 0) return;
     for (const track of this.tracks.open) if (track.long) this.follow(track);
-    for (const track of this.tracks.advance(horizon)) this.report(track);
+    for (const track of this.tracks.advance(horizon)) this.conclude(track, horizon);
   }
 
   private settlePeaks(horizon: number, mostExamined: number): void {
@@ -163,7 +164,8 @@ export class Channel {
     for (const peak of due) {
       if (tracks.notice(peak) || peak.length !== search.history.length || !this.isCounted(peak.gate))
         continue;
-      const reason = nameLasting(peak, search.history, options.layout.count);
+      this.hindsight.addStray(peak);
+ const reason = nameLasting(peak, search.history, options.layout.count);
       if (reason)
         options.rejections.sight(
           reason,
@@ -174,7 +176,7 @@ export class Channel {
   }
 
   private examine(peak: Peak): void {
-    const finding = this.examiner.examine(peak, this.clipAmplitude);
+    const finding = this.examiner.examine(peak, this.clipAmplitude, this.groundAmplitude(peak.gate));
     const track = finding && this.isCounted(finding.gate) ? this.tracks.offer(finding) : null;
     if (!track) return;
     const { firstRow, end, fit, shape } = track.finding;
@@ -213,6 +215,15 @@ export class Channel {
         (re[at] ** 2 + im[at] ** 2) / levels[rows.slot(from + at)],
       );
     }
+  }
+
+  /** Reports an echo that seems to have ended, unless hindsight says otherwise. `row` is null at the stream's end. */
+  private conclude(track: Track, row: number | null): void {
+    const verdict = track.long || track.wasCut ? 'faded' : this.hindsight.judge(track, this.peaks);
+    if (verdict === 'aircraft') return;
+    if (verdict === 'overdense') track.goOn(row ?? this.sums.end);
+    if (verdict === 'overdense' && row !== null) track.reported = false;
+    else this.report(track);
   }
 
   private report(track: Track): void {
@@ -261,6 +272,13 @@ export class Channel {
   private get clipAmplitude(): number {
     const { clipLevel, layout } = this.options;
     return (0.97 * clipLevel * layout.peakGain) / Math.sqrt(this.conditioner.noise.settled);
+  }
+
+  /** What the clutter map holds at a gate, over one pulse's noise. */
+  private groundAmplitude(gate: number): number {
+    const { clutter, noise } = this.conditioner;
+    const near = Math.round(gate);
+    return Math.hypot(clutter.map.re[near], clutter.map.im[near]) / Math.sqrt(noise.settled);
   }
 
   private rangeKm(gate: number): number {

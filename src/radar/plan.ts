@@ -3,7 +3,7 @@ import { InputError } from '../common/errors.js';
 import { dbToPower, KM_PER_DELAY_S } from '../common/physics.js';
 import { formatQuantity } from '../common/quantity.js';
 import { PULSES, type PulseShape } from '../theory/pulses.js';
-import { coherentFalsePerHour, crossingsPerHour, thresholdFor } from './detect/thresholds.js';
+import { coherentFalsePerHour, crossingsPerHour, DopplerPrior, thresholdFor } from './detect/thresholds.js';
 import { filterReachS, gateRateHz, GUARD_GATES, type GateLayout } from './gates/if-filter.js';
 import type { BasebandPlan } from './lock/baseband.js';
 import { scopeReach } from './lock/scope.js';
@@ -25,6 +25,7 @@ export interface Plan {
 export interface Thresholds {
   /** For the fitted decay's score. */
   score: number;
+  prior: DopplerPrior;
   /** ξ², for the threshold detector. */
   pulsePower: number | null;
   /** By mode. */
@@ -34,9 +35,9 @@ export interface Thresholds {
 const SAMPLES_PER_WIDTH = 10;
 /** The decimator's droop and aliases are small out to a quarter of its rate. */
 const BASEBAND_OVER_GATES = 1.5;
-/** Sums this fast for each hertz of carrier hold radial velocities up to ±180 m/s. */
-const SUM_RATE_PER_CARRIER = 100 / 40.68e6;
-const LEAST_SUM_RATE_HZ = 100;
+/** Sums at this rate hold radial velocities up to ±180 m/s at the usual carrier; a higher one needs faster sums. */
+const SUM_RATE_HZ = 100;
+const USUAL_CARRIER_HZ = 40.68e6;
 
 export function makePlan(settings: PulsedSettings, { sampleRateHz, offsetHz }: StreamSettings): Plan {
   const { modes, widthS, prfHz } = settings;
@@ -55,9 +56,9 @@ export function makePlan(settings: PulsedSettings, { sampleRateHz, offsetHz }: S
   const shapes = [...new Set(modes.map((mode) => mode.pulse))];
   const periodS = 1 / prfHz;
   const blankS =
-    widthS * Math.max(1.75, ...shapes.map((shape) => PULSES[shape].reach + 0.4)) + 2 / sampleRateHz;
+    widthS * Math.max(1.4, ...shapes.map((shape) => PULSES[shape].reach)) + 2 / sampleRateHz;
   const minRangeKm = Math.max(settings.minRangeKm, (blankS + 2 * widthS) * KM_PER_DELAY_S);
-  const maxRangeKm = Math.min(settings.maxRangeKm, (periodS - blankS - widthS) * KM_PER_DELAY_S);
+  const maxRangeKm = Math.min(settings.maxRangeKm, (periodS - blankS - 0.8 * widthS) * KM_PER_DELAY_S);
   if (maxRangeKm - minRangeKm < 2 * widthS * KM_PER_DELAY_S) {
     throw new InputError(
       `at ${formatQuantity(prfHz, 'Hz')} with pulses of ${formatQuantity(widthS, 's')}, no echo can be heard from ` +
@@ -82,7 +83,7 @@ export function makePlan(settings: PulsedSettings, { sampleRateHz, offsetHz }: S
 }
 
 export function pulsesPerSum({ settings }: Plan, pulseRateHz: number): number {
-  const wantedHz = Math.max(LEAST_SUM_RATE_HZ, SUM_RATE_PER_CARRIER * (settings.carrierHz ?? 0));
+  const wantedHz = SUM_RATE_HZ * Math.max(1, (settings.carrierHz ?? 0) / USUAL_CARRIER_HZ);
   return Math.max(1, Math.floor(pulseRateHz / wantedHz + 0.2));
 }
 
@@ -97,17 +98,18 @@ export function countedGates(plan: Plan, layout: GateLayout): { first: number; l
 /** One threshold for all modes, as the formula assumes, at which they make the allowed false counts together. */
 export function makeThresholds(plan: Plan, layouts: GateLayout[], pulseRateHz: number): Thresholds {
   const { detector, thresholdDb, falsePerHour } = plan.settings;
-  const sumRateHz = pulseRateHz / pulsesPerSum(plan, pulseRateHz);
+  const prior = new DopplerPrior(plan.settings.carrierHz ?? USUAL_CARRIER_HZ);
+  const bandHz = prior.effectiveHz(pulseRateHz / pulsesPerSum(plan, pulseRateHz));
   const cells = layouts.map((layout) => countedGates(plan, layout).cells);
   const allCells = cells.reduce((sum, each) => sum + each, 0);
-  const score = thresholdFor(coherentFalsePerHour, allCells * sumRateHz, falsePerHour);
-  const coherent = cells.map((each) => coherentFalsePerHour(score, each * sumRateHz));
-  if (detector === 'coherent') return { score, pulsePower: null, falsePerHour: coherent };
+  const score = thresholdFor(coherentFalsePerHour, allCells * bandHz, falsePerHour);
+  const coherent = cells.map((each) => coherentFalsePerHour(score, each * bandHz));
+  if (detector === 'coherent') return { score, prior, pulsePower: null, falsePerHour: coherent };
   const pulsePower =
     thresholdDb === null
       ? thresholdFor(crossingsPerHour, allCells * pulseRateHz, falsePerHour)
       : dbToPower(thresholdDb);
   // A false count has to look like a meteor too, and then hold a crossing among its few dozen pulses.
   const crossed = Math.min(1, 200 * Math.exp(-pulsePower));
-  return { score, pulsePower, falsePerHour: coherent.map((rate) => rate * crossed) };
+  return { score, prior, pulsePower, falsePerHour: coherent.map((rate) => rate * crossed) };
 }

@@ -164,8 +164,7 @@ export class PulsedPipeline implements Pipeline {
   private interrupt(reason: string): void {
     this.run(true);
     const { end } = this.history;
-    if (this.goodUntil !== null)
-      this.goodUntil = this.missed.length === 0 ? end : Math.min(end, this.goodUntil);
+    if (this.goodUntil !== null) this.goodUntil = end;
     if (this.lock.tracker) this.lose(end, reason);
     this.passDead(end, this.deadReason);
   }

@@ -10,6 +10,7 @@ const STEADY_ACROSS = 7;
 /** A fading or swelling signal may reach this many times the power that it had. */
 const MARGIN = 4;
 const PAST_FRAMES = 19;
+const EARLIER = 3;
 const LEAST_PAST_FRAMES = 7;
 /** The patch whose mean shows a spread echo too weak for any one cell, and the cap that keeps a line from doing so. */
 const PATCH = { gates: 3, bins: 2, cap: 6, chance: 1.25, chanceInOneFrame: 2.2 };
@@ -107,13 +108,11 @@ export class Background {
         past.length >= LEAST_PAST_FRAMES && above > past.length / 2 + 1
           ? medianInPlace(column) / Math.LN2
           : 0;
-      const across = before > STEADY_ACROSS ? Math.min(before, 4 * this.nearby(this.after, bin, 2)) : 0;
-      if (
-        usual === 0 &&
-        across < STEADY_ACROSS * 4 &&
-        !(across > 0 && this.nearby(this.after, bin, 1) > STEADY_ACROSS)
-      )
-        continue;
+      // An earlier meteor may fill the frame before, but seldom also the one a second earlier.
+      const lasted = before > STEADY_ACROSS && (past.length <= EARLIER || this.nearby(past[EARLIER], bin, 1) > before / 30 + 3);
+      const after = lasted ? this.nearby(this.after, bin, 1) : 0;
+      const across = after > STEADY_ACROSS ? Math.min(before, MARGIN * after) : 0;
+      if (usual === 0 && across === 0) continue;
       steady ??= new Float32Array(bank.length);
       // A line glides, so its neighbours are taken to hold it too.
       for (let shift = -1; shift <= 1; shift++) {

@@ -6,12 +6,15 @@ import type { Peak } from './search.js';
 /** A signal lasts if it was also there this many frames earlier: about 1.3, 2.6 and 3.8 s. */
 const EARLIER_FRAMES = [4, 8, 12];
 const PRESENT = 8;
+/** Below this power, noise hides a signal's outline. */
+const CLEAR = 40;
 /** The patch around a peak. An aircraft lights under a tenth of it, and a spread echo much more. */
-const PATCH = { gates: 8, bins: 5, spreadShare: 0.3 };
+const PATCH = { gates: 8, bins: 5, spreadShare: 0.22 };
 
 /** What a peak of the longest bank is, if it has lasted. Ground echoes never get here: the clutter map holds them. */
 export function nameLasting(peak: Peak, bank: DopplerBank, gates: number): RejectionReason | null {
-  const number = peak.row / (bank.length / 2);
+  if (peak.power < CLEAR) return null;
+ const number = peak.row / (bank.length / 2);
   const gate = Math.round(peak.gate);
   const bin = Math.round(peak.cycles * bank.length);
   const shareAbove = (frame: number, least: number, gateReach: number, binReach: number): number => {
@@ -27,7 +30,7 @@ export function nameLasting(peak: Peak, bank: DopplerBank, gates: number): Rejec
   const least = Math.max(PRESENT, peak.power / 30);
   if (EARLIER_FRAMES.some((back) => back > number || shareAbove(number - back, least, 1, 2) === 0))
     return null;
-  const lit = Math.max(PRESENT / 3, peak.power / 12);
+  const lit = peak.power / 10;
   if (shareAbove(number, lit, gates, 0) > 0.6) return 'carrier';
-  return shareAbove(number, lit, PATCH.gates, PATCH.bins) > PATCH.spreadShare * 0.5 ? 'spread' : 'aircraft';
+  return shareAbove(number, lit, PATCH.gates, PATCH.bins) > PATCH.spreadShare ? 'spread' : 'aircraft';
 }

@@ -15,6 +15,10 @@ export interface EchoShape {
 
 /** The Fresnel rise and its overshoot are over this long after the onset. */
 const RISE_S = 0.05;
+/** The Fresnel integral peaks 17% above its final value, about this long after half of the rise. */
+const OVERSHOOT = { share: 0.17, afterS: 0.012 };
+/** A fit of the whole echo, overshoot and all, starts this far below the peak. From simulation. */
+const FITTED_TO_PEAK = 1.06;
 /** Above this score the tail alone gives a better decay time and Doppler shift than the whole echo. */
 const TAIL_SCORE = 150;
 /** Shares of the echo's energy that the fit may leave: one lobe of a fading echo leaves 15% or more. */
@@ -43,10 +47,17 @@ export function describeEcho(series: ComplexArray, rateHz: number, fit: Decay, e
   // Averaging until the noise is 25 dB down keeps the largest value from being a noise peak.
   const width = Math.min(Math.ceil(300 / fitted ** 2), Math.round(0.2 * rateHz));
   const envelope = envelopeAt(series, tail.cycles, width);
-  const searched = form === 'irregular' ? end : Math.min(end, fit.onset + 2 * rise);
-  const highest = envelope[indexOfLargest(envelope, fit.onset, searched)];
-  const peak = form === 'irregular' || width <= fit.decay / 4 + 1 ? highest : fitted;
-  return { onset: width <= rise ? halfRise(envelope, fit.onset, rise) : fit.onset - 0.5, peak, tail, form };
+  const onset = width <= rise ? halfRise(envelope, fit.onset, rise) : fit.onset - 0.5;
+  const sincePeak = Math.max(0, tail.onset - onset - OVERSHOOT.afterS * rateHz);
+  const overshoot = 1 + (OVERSHOOT.share * tail.decay) / (tail.decay + OVERSHOOT.afterS * rateHz);
+  const modelled = tail === fit ? fitted * FITTED_TO_PEAK : Math.hypot(tail.re, tail.im) * Math.exp(sincePeak / tail.decay) * overshoot;
+  // The model cannot know how slow the rise was, so the highest sample bounds it. Only in a strong echo is that lower.
+  let highest = 0;
+  for (let at = Math.max(0, fit.onset - 1); at < Math.min(end, fit.onset + 2 * rise); at++) {
+    highest = Math.max(highest, Math.sqrt(series.re[at] ** 2 + series.im[at] ** 2));
+  }
+  const peak = form === 'irregular' ? envelope[indexOfLargest(envelope, fit.onset, end)] : Math.min(modelled, highest);
+  return { onset, peak, tail, form };
 }
 
 function judgeForm(

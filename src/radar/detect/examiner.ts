@@ -17,10 +17,11 @@ import {
   type DecayLimits,
 } from './decay-fit.js';
 import { describeEcho, type EchoShape } from './echo-shape.js';
-import { beginsAfresh, findSharpOnset } from './onset.js';
+import { beginsAfresh, findSharpOnset, totalPowerBefore } from './onset.js';
 import { RangeProfile } from './range-profile.js';
 import type { Peak } from './search.js';
 import type { Sums } from './sums.js';
+import type { DopplerPrior } from './thresholds.js';
 
 /** An echo that began like a meteor. Whether it is a new one is for the tracks to say. */
 export interface Finding {
@@ -45,17 +46,29 @@ export interface Finding {
 /** How far an examination looks beyond its peak. */
 export const LOOK_AHEAD_S = 1.12;
 const SERIES_S = 2.3;
-const DECAY_RANGE_S = [0.015, 1];
+const DECAY_RANGE_S = [0.015, 0.6];
 /** The weight of the row before the onset. It suits a Fresnel rise of 10 to 50 ms. */
 const LEAD = 0.45;
 /** Tuning the fit and the range gains less than this, so a first fit further below the threshold is dropped. */
 const FIRST_FIT_SHARE = 0.68;
 /** A Doppler filter holds something if its power is above this. */
 const PRESENT = 9;
+/** An echo with this many times the power that was there before it needs no notches. */
+const OUTSHINES = 6;
+/** The decay times that are believed beside a notch and in one, and the margin over the threshold that it takes there. */
+const NOTCHED = { shortestS: 0.02, longestS: 0.2, margin: 3 };
 /** What an impulse leaves after blanking, over the noise. */
 const BLANKING_RESIDUE = 2;
 /** The score that a splice, or a blanked row, can cut out of a steady signal, over that signal's power in one row. */
 const GLITCH = { spliced: 6, blanked: 0.7, reachS: 0.2 };
+
+/** Trees, the antenna and the clutter map's own noise let a ground echo seem to change by this share. */
+const GROUND_WANDER = 0.03;
+
+/** What the matched filter makes of a slow change in a ground echo of this amplitude. */
+function wanderOf(ground: number, { decay, cycles }: Decay): number {
+  return (GROUND_WANDER * ground * Math.sqrt(2 * decay)) / Math.hypot(1, 2 * Math.PI * cycles * decay);
+}
 
 /** The second stage: fits a meteor's echo to a peak of the search, and tests whether anything else explains it. */
 export class Examiner {
@@ -70,7 +83,7 @@ export class Examiner {
     private readonly sums: Sums,
     private readonly history: DopplerBank,
     sidelobes: Float32Array,
-    private readonly threshold: number,
+    private readonly thresholds: { score: number; prior: DopplerPrior },
   ) {
     this.size = nextPowerOfTwo(SERIES_S * sums.rateHz);
     this.column = new ComplexBuffer(workspace, this.size * sums.pulses + 8);
@@ -103,9 +116,10 @@ export class Examiner {
     return series;
   }
 
-  /** `clipAmplitude` is the amplitude, over one pulse's noise, at which an echo clips. */
-  examine(peak: Peak, clipAmplitude: number): Finding | null {
-    const { sums, size, threshold } = this;
+  /** The amplitudes are over one pulse's noise: that at which an echo clips, and the ground echo's at this range. */
+ examine(peak: Peak, clipAmplitude: number, groundAmplitude: number): Finding | null {
+    const { sums, size, thresholds } = this;
+ const threshold = thresholds.score + thresholds.prior.penalty(peak.cycles * sums.rateHz);
     const firstRow = peak.row + sums.rowsIn(LOOK_AHEAD_S) - size;
     const end = Math.min(size, sums.end - firstRow);
     const half = peak.length / 2;
@@ -147,28 +161,18 @@ export class Examiner {
     fit = refineDecay(cleaned, limits, fit, 2);
     if (fit.score < threshold) return null;
     const clipPower = (fit.score * sums.pulses * clipAmplitude ** 2) / (level * (fit.re ** 2 + fit.im ** 2));
-    const score = this.discount(fit, firstRow, background, this.profile.sidelobeAt(gate, clipPower));
-    if (score < threshold) return null;
+    const ground = groundAmplitude * Math.sqrt(sums.pulses / level);
+    const leak = this.profile.sidelobeAt(gate, clipPower) + wanderOf(ground, fit);
+    const score = (this.discount(fit, firstRow, background, leak, raw) * thresholds.score) / threshold;
+    if (score < thresholds.score) return null;
 
-    // A notch distorts an echo that lies in it, so one that outshines the background is taken as it is.
+    // A notch distorts an echo that lies in it, so one that outshines what came before is taken as it is.
     const rawFit = background.isQuiet ? fit : refineDecay(raw, limits, firstFit(raw), 2);
-    const outshines = rawFit.re ** 2 + rawFit.im ** 2 > 6 * background.power;
-    for (const [series, candidate] of [
-      [raw, rawFit],
-      [cleaned, fit],
-    ] as const) {
-      if (series === raw && !outshines) continue;
-      const backgroundPower = background.powerAt(candidate.cycles);
-      const lasts = background.powerAfter(candidate.cycles) > PRESENT + 4 * backgroundPower;
-      const onset = this.findOnset(series, candidate, lasts);
-      if (onset !== null) {
-        const begun = onset < candidate.onset - sums.rowsIn(0.05) ? { ...candidate, onset } : candidate;
-        const shape = describeEcho(series, sums.rateHz, begun, end);
-        return { firstRow, series, end, fit: begun, shape, gate, score, level, lasts, backgroundPower };
-      }
-      if (background.isQuiet) break;
-    }
-    return null;
+    const outshines = rawFit.re ** 2 + rawFit.im ** 2 > OUTSHINES * totalPowerBefore(raw, sums.rateHz, rawFit.onset);
+    const begun =
+      (background.isQuiet || outshines ? this.begin(raw, rawFit, background, end) : null) ??
+      (!background.isQuiet && this.standsOut(fit, score, background) ? this.begin(cleaned, fit, background, end) : null);
+    return begun && { ...begun, firstRow, end, gate, score, level };
   }
 
   private findRange(
@@ -188,24 +192,42 @@ export class Examiner {
   }
 
   /** The score that is left once sidelobes, glitches and whatever adds to the noise are allowed for. */
-  private discount(fit: Decay, firstRow: number, background: Background, sidelobe: number): number {
+  private discount(fit: Decay, firstRow: number, background: Background, leak: number, raw: ComplexArray): number {
     const { sums } = this;
     const onset = firstRow + fit.onset;
     const length = Math.ceil(fit.decay) + 1;
     const reach = sums.rowsIn(GLITCH.reachS);
     const nearby = (flags: number): number => sums.flagged(flags, onset - reach, onset + length + reach);
-    const glitch =
-      background.power *
-      (GLITCH.spliced * Math.min(1, nearby(SPLICED)) + GLITCH.blanked * nearby(BLANKED | MISSING));
+    const steadyPower = Math.max(background.power, totalPowerBefore(raw, sums.rateHz, fit.onset) - 1);
+ const glitch = steadyPower * (GLITCH.spliced * Math.min(1, nearby(SPLICED)) + GLITCH.blanked * nearby(BLANKED | MISSING));
     const blanking = 1 + (BLANKING_RESIDUE * sums.flagged(BLANKED, onset - 1, onset + length)) / (length + 1);
     const noise = Math.max(blanking, this.profile.floor()) * background.haze(fit.cycles);
-    return Math.max(0, Math.sqrt(fit.score) - sidelobe - Math.sqrt(glitch)) ** 2 / noise;
+    return Math.max(0, Math.sqrt(fit.score) - leak - Math.sqrt(glitch)) ** 2 / noise;
   }
 
-  private findOnset(series: ComplexArray, fit: Decay, lasts: boolean): number | null {
-    const { rateHz } = this.sums;
-    if (!lasts && beginsAfresh(series, rateHz, fit)) return fit.onset;
-    const [first, last] = [fit.onset - this.sums.rowsIn(0.3), fit.onset + this.sums.rowsIn(0.05)];
-    return findSharpOnset(series, rateHz, fit.cycles, first, last, this.threshold);
+  /** Whether a fit to the cleaned series is more than what the notches left of the background. */
+  private standsOut({ decay, cycles }: Decay, score: number, background: Background): boolean {
+    const decayS = decay / this.sums.rateHz;
+    if (decayS < NOTCHED.shortestS) return false;
+    // Of a meteor in a notch only the edge is left, and of a swelling aircraft only something slow.
+    return background.powerAt(cycles) === 0 || (decayS < NOTCHED.longestS && score > NOTCHED.margin * this.thresholds.score);
+  }
+
+  /** The echo's description, if it begins as a meteor does. */
+  private begin(
+    series: ComplexArray, fit: Decay, background: Background, end: number,
+  ): Pick<Finding, 'series' | 'fit' | 'shape' | 'lasts' | 'backgroundPower'> | null {
+    const { sums } = this;
+    const backgroundPower = background.powerAt(fit.cycles);
+    const isSlow = fit.decay > sums.rowsIn(NOTCHED.longestS);
+    const lasts = background.powerAfter(fit.cycles) > PRESENT + (isSlow ? 0 : 4 * backgroundPower);
+    const [first, last] = [fit.onset - sums.rowsIn(0.3), fit.onset + sums.rowsIn(0.05)];
+    const onset =
+      !lasts && beginsAfresh(series, sums.rateHz, fit)
+        ? fit.onset
+        : findSharpOnset(series, sums.rateHz, fit.cycles, first, last, this.thresholds.score);
+    if (onset === null) return null;
+    const begun = onset < fit.onset - sums.rowsIn(0.05) ? { ...fit, onset } : fit;
+    return { series, fit: begun, shape: describeEcho(series, sums.rateHz, begun, end), lasts, backgroundPower };
   }
 }

@@ -15,6 +15,11 @@ const FIRST_S = 0.5;
 const EARLY_SHARE = 0.55;
 const QUIET_SHARE = 0.3;
 
+function stretchBefore(onset: number, rateHz: number): [from: number, to: number] {
+  const from = Math.max(0, onset - Math.round(BEFORE_S.from * rateHz));
+  return [from, Math.max(from + 1, onset - Math.round(BEFORE_S.to * rateHz))];
+}
+
 class Envelope {
   readonly values: Float32Array;
   readonly width: number;
@@ -30,8 +35,7 @@ class Envelope {
 
   /** The mean power before an onset, less the noise's. */
   powerBefore(onset: number): number {
-    const from = Math.max(0, onset - Math.round(BEFORE_S.from * this.rateHz));
-    const to = Math.max(from + 1, onset - Math.round(BEFORE_S.to * this.rateHz));
+    const [from, to] = stretchBefore(onset, this.rateHz);
     let sum = 0;
     for (let at = from; at < to; at++) sum += this.values[at] ** 2;
     return sum / (to - from) - 1 / this.width;
@@ -60,15 +64,23 @@ export function findSharpOnset(
 ): number | null {
   const envelope = new Envelope(series, cycles, rateHz);
   for (let onset = Math.max(0, first); onset <= last; onset++) {
-    const early = envelope.highestWithin(onset, EARLY_S);
-    if (
-      early ** 2 * envelope.width < threshold ||
+    // The highest of several noisy values is too high by about this much.
+ const early = envelope.highestWithin(onset, EARLY_S) - 0.8 / Math.sqrt(envelope.width);
+    if (early < Math.sqrt(threshold / envelope.width) ||
       early < EARLY_SHARE * envelope.highestWithin(onset, FIRST_S)
     )
       continue;
-    if (envelope.powerBefore(onset) > (QUIET_SHARE * early) ** 2) continue;
+    if (envelope.powerBefore(onset) + 0.5 / envelope.width > (QUIET_SHARE * early) ** 2) continue;
     while (envelope.values[onset] < early / 2) onset++;
     return onset;
   }
   return null;
+}
+
+/** The power that was in the series just before an onset, at any frequency, less the noise's. */
+export function totalPowerBefore({ re, im }: ComplexArray, rateHz: number, onset: number): number {
+  const [from, to] = stretchBefore(onset, rateHz);
+  let sum = 0;
+  for (let at = from; at < to; at++) sum += re[at] ** 2 + im[at] ** 2 - 1;
+  return Math.max(0, sum / (to - from));
 }

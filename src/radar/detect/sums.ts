@@ -80,6 +80,11 @@ export class Sums {
     return count;
   }
 
+  /** How far two frequencies, in cycles per row, lie apart. They alias at the rows' rate. */
+  hzApart(a: number, b: number): number {
+    return Math.abs(a - b - Math.round(a - b)) * this.rateHz;
+  }
+
   /** What is left of a tone's amplitude, at these cycles per row, after summing. */
   gain(cycles: number): number {
     const angle = Math.PI * cycles;

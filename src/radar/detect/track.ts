@@ -11,8 +11,8 @@ const LONGEST_DECAY_S = 1;
 /** An irregular echo that is over sooner than this is an underdense one that the wind has bent. */
 const SHORTEST_OVERDENSE_S = 0.55;
 const TRACE_LEAD_S = 0.15;
-/** A fade may last this share of an echo's age, within these limits. */
-const HANG = { share: 0.4, leastS: 0.6, mostS: 8 };
+/** A fade may last this share of an echo's age, within limits. A weak, slow echo waits to see that it has gone. */
+const HANG = { share: 0.4, weakS: 0.6, leastS: 0.6, mostS: 8 };
 
 export type Measured = Omit<
   Detection,
@@ -40,6 +40,8 @@ export class Track {
   /** It does not simply decay, so its end is found by watching. */
   long: boolean;
   reported = false;
+ /** Another meteor has taken its place. */
+ wasCut = false;
   /** The highest amplitude, over the noise of one row, and the highest power of one pulse, over its noise. */
   peak: number;
   strongestPulse = 0;
@@ -75,7 +77,8 @@ export class Track {
 
   /** How long it may be unseen before it has ended. */
   get hangRows(): number {
-    return this.sums.rowsIn(clamp(HANG.share * this.ageS, HANG.leastS, HANG.mostS));
+    const waitS = this.long ? HANG.share * this.ageS : HANG.weakS + 2 * (this.finding.shape.tail.decay / this.sums.rateHz) - this.ageS;
+    return this.sums.rowsIn(clamp(waitS, HANG.leastS, this.long ? HANG.mostS : 2 * HANG.leastS));
   }
 
   /** How many gates lie between it and a stretch of gates. */
@@ -89,10 +92,17 @@ export class Track {
     this.lastGate = Math.max(this.lastGate, lastGate);
   }
 
+  /** It seemed to decay, but is still there at this row. */
+  goOn(row: number): void {
+    this.long = true;
+    this.extend(row);
+  }
+
   /** Another meteor begins in its place, so only what came before describes it. */
   cutAt(row: number): void {
     const { firstRow, series, fit, end } = this.finding;
     const until = Math.floor(row - firstRow) - 3;
+ this.wasCut = true;
     if (until < end && until > fit.onset + 2) {
       const shape = describeEcho(series, this.sums.rateHz, fit, until);
       this.finding = { ...this.finding, shape, lasts: false };

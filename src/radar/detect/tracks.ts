@@ -1,4 +1,5 @@
 import { SPLICED } from '../gates/conditioner.js';
+import type { GateLayout } from '../gates/if-filter.js';
 import type { Finding } from './examiner.js';
 import type { Peak } from './search.js';
 import type { Sums } from './sums.js';
@@ -11,7 +12,9 @@ const SAME_KM = 1.5;
 /** A long echo's branches lie this close to it; two that have both lasted `FIREBALL_S` may lie further apart. */
 const BRANCH_KM = 15;
 const FIREBALL_KM = 45;
-const FIREBALL_S = 8;
+const FIREBALL_S = 10;
+/** An echo that has spread this far is a fireball's. */
+const WIDE_KM = 10;
 /** A trail's own Doppler shift wanders by this much, and a long one's parts differ by this much. */
 const SAME_HZ = 4;
 const LONG_HZ = 12;
@@ -19,6 +22,8 @@ const LONG_HZ = 12;
 const SAME_ONSET_S = 0.13;
 /** A strong echo is preceded and followed by Fresnel ripples, which stay under this share of it. */
 const RIPPLE = { share: 0.25, reachS: 0.5 };
+/** An echo near the converter's limit has sidelobes up to this many times the clean ones. */
+const DISTORTED_SIDELOBE = 4;
 /** An echo is remembered for this long after its end, in case it was only fading. */
 const MEMORY_S = 1.5;
 /** Only after this long is it sure that an echo goes on. */
@@ -37,9 +42,9 @@ export class Tracks {
 
   constructor(
     private readonly sums: Sums,
-    private readonly stepKm: number,
-  ) {
-    this.sameGates = Math.max(SAME_GATES, SAME_KM / stepKm);
+    private readonly layout: GateLayout,
+) {
+ this.sameGates = Math.max(SAME_GATES, SAME_KM / layout.stepKm);
   }
 
   /** Those that are still to be reported. */
@@ -63,10 +68,10 @@ export class Tracks {
       if (track.gatesFrom(peak.gate) > this.sameGates || peak.row < track.onsetRow) continue;
       const { shape, backgroundPower } = track.finding;
       const apartHz =
-        (this.cyclesApart(peak.cycles, shape.tail.cycles) - 0.5 / peak.length) * this.sums.rateHz;
+        this.sums.hzApart(peak.cycles, shape.tail.cycles) - this.sums.rateHz / (2 * peak.length);
       if (apartHz > LONG_HZ * (track.ageS > FIREBALL_S ? 2 : 1)) continue;
       owned = true;
-      if (!track.long || peak.power < ALIVE_POWER + 4 * backgroundPower) continue;
+      if (!track.long || track.wasCut || peak.power < ALIVE_POWER + 4 * backgroundPower) continue;
       // A long window sees a strong echo with its very edge, so the echo may have ended before the middle.
       const seenRow = peak.row - peak.length / 4;
       if (track.ageS > 2 * ESTABLISHED_S && peak.power > 4 * ALIVE_POWER) track.extend(seenRow, peak.gate);
@@ -116,10 +121,14 @@ export class Tracks {
     return ended.filter((track) => !track.silent);
   }
 
-  /** The same onset found again, or a ripple beside it. */
+  /** The same onset found again, or a ripple or a sidelobe beside it. */
   private isEchoOf(track: Track, finding: Finding, row: number): boolean {
-    if (Math.abs(track.finding.gate - finding.gate) > this.sameGates) return false;
+    const gates = Math.abs(track.finding.gate - finding.gate);
     const apartS = Math.abs(row - track.onsetRow) / this.sums.rateHz;
+    if (gates > this.sameGates) {
+      const sidelobe = DISTORTED_SIDELOBE * this.layout.sidelobes[Math.round(gates)] * track.peak;
+      return apartS < SAME_ONSET_S / 2 && finding.shape.peak < Math.min(sidelobe, track.peak / 3);
+    }
     return (
       apartS < SAME_ONSET_S ||
       (apartS < RIPPLE.reachS &&
@@ -129,23 +138,27 @@ export class Tracks {
   }
 
   /** A later lobe of a fading echo, or a branch of a spreading one. */
-  private isPartOf(track: Track, { gate, shape }: Finding, row: number, long: boolean): boolean {
+  private isPartOf(track: Track, { gate, shape, score }: Finding, row: number, long: boolean): boolean {
     const { rateHz } = this.sums;
     const gates = track.gatesFrom(gate);
-    const apartHz = this.cyclesApart(shape.tail.cycles, track.finding.shape.tail.cycles) * rateHz;
+    const apartHz = this.sums.hzApart(shape.tail.cycles, track.finding.shape.tail.cycles);
     const isDecay = shape.form === 'decay' && !long;
     if (track.long && track.ageS > ESTABLISHED_S) {
       const wide =
-        (track.lastGate - track.firstGate) * this.stepKm > BRANCH_KM / 3 || track.ageS > FIREBALL_S;
-      if (gates * this.stepKm > (wide ? FIREBALL_KM / 2 : BRANCH_KM)) return false;
-      if (gates > this.sameGates) return long || (wide && !isDecay && apartHz < 2 * LONG_HZ);
-      return apartHz < LONG_HZ
-        ? !isDecay || (row < track.endRow + track.hangRows && shape.peak < track.peak / 2)
-        : long;
+        (track.lastGate - track.firstGate) * this.layout.stepKm > WIDE_KM;
+      if (gates * this.layout.stepKm > (wide || track.ageS > 2 * FIREBALL_S ? FIREBALL_KM / 2 : BRANCH_KM)) return false;
+      if (gates > this.sameGates / (wide ? 1 : 2)) return long || (wide && !isDecay && apartHz < 2 * LONG_HZ);
+      return !isDecay || (apartHz < LONG_HZ && row < track.endRow + track.hangRows && shape.peak < track.peak / 2);
     }
-    if (gates > this.sameGates * 0.7 || isDecay) return false;
-    if (track.long || long) return apartHz < LONG_HZ;
-    const doubtHz = rateHz / (Math.PI * Math.min(shape.tail.decay, track.finding.shape.tail.decay));
+    // Strong echoes have sharp ranges, so they need not be far apart to be two.
+ if (gates > this.sameGates * (0.25 + 2.5 / Math.sqrt(Math.min(score, track.finding.score)))) return false;
+    const { decay } = track.finding.shape.tail;
+    const tail = row > track.onsetRow ? track.peak * Math.exp((track.onsetRow - row) / decay) : 0;
+    if (apartHz < SAME_HZ && shape.peak < 2 * tail && !track.long) return true;
+    if (isDecay) return false;
+    if (track.long) return true;
+ if (long) return apartHz < 2 * LONG_HZ && (track.finding.shape.form !== 'decay' || shape.peak < 2 * track.peak);
+    const doubtHz = rateHz / (Math.PI * Math.min(shape.tail.decay, decay));
     const soon = row < track.endRow + this.sums.rowsIn(track.finding.shape.form === 'decay' ? 0.1 : 0.5);
     return soon && apartHz < SAME_HZ + doubtHz;
   }
@@ -158,7 +171,7 @@ export class Tracks {
         const together = track.onsetRow < later.onsetRow && track.endRow + track.hangRows > later.onsetRow;
         return (
           together &&
-          track.gatesFrom(later.firstGate, later.lastGate) * this.stepKm < reachKm &&
+          track.gatesFrom(later.firstGate, later.lastGate) * this.layout.stepKm < reachKm &&
           this.tracks.includes(track)
         );
       });
@@ -168,7 +181,4 @@ export class Tracks {
     }
   }
 
-  private cyclesApart(a: number, b: number): number {
-    return Math.abs(a - b - Math.round(a - b));
-  }
 }

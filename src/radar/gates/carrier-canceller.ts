@@ -14,6 +14,8 @@ interface Line {
   cycles: number;
   /** Pulses in a row in which it was not there. */
   absent: number;
+ /** Pulses in all in which it was. */
+ present: number;
 }
 
 /**
@@ -41,7 +43,7 @@ export class CarrierCanceller {
     this.every = Math.ceil(LOOK_EVERY_S * prfHz);
   }
 
-  /** Cleans the loaded period, and returns whether there was a carrier to take out. */
+  /** Cleans the loaded period, and returns whether it has taken out a lasting carrier. */
   clean(position: number): boolean {
     const from = Math.floor(position) + this.first;
     if (this.lines.length > 0) {
@@ -49,7 +51,7 @@ export class CarrierCanceller {
       this.lines = this.lines.filter((line) => line.absent < this.every);
     }
     if (this.pulses++ % this.every === 0) this.look(from);
-    return this.lines.some((line) => line.absent === 0);
+    return this.lines.some((line) => line.absent === 0 && line.present > this.every);
   }
 
   reset(): void {
@@ -75,7 +77,7 @@ export class CarrierCanceller {
       const offset = peakOffset(Math.log(at(bin - 1)), Math.log(at(bin)), Math.log(at(bin + 1)));
       const cycles = (signedBin(modulo(bin, size), size) + offset) / size;
       if (this.lines.every((line) => Math.abs(line.cycles - cycles) > 2 / size))
-        this.lines.push({ cycles, absent: 0 });
+        this.lines.push({ cycles, absent: 0, present: 0 });
     }
   }
 
@@ -120,6 +122,7 @@ export class CarrierCanceller {
     const power = fit.re ** 2 + fit.im ** 2;
     line.absent = power * fit.count > 6 * fit.noise ? 0 : line.absent + 1;
     if (line.absent > 0) return;
+ line.present++;
     for (let at = start, turnRe = 1, turnIm = 0; at < this.baseband.end; at++) {
       const toneRe = fit.re + fit.slopeRe * (at - middle);
       const toneIm = fit.im + fit.slopeIm * (at - middle);
