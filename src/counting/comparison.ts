@@ -107,7 +107,8 @@ function echoesStillNeeded(pair: ModePair, massIndex: number, watched: boolean):
 
 function snrDifference({ modes, snrRatio }: ModePair): ComparisonResult['snrDifference'] {
   const [echoes, sum, squares] = modes[1].snrDifference;
-  if (echoes < LEAST_SNR_PAIRS) return null;
+  // Modes that differ only in their threshold measure one and the same SNR.
+  if (echoes < LEAST_SNR_PAIRS || squares === 0) return null;
   const meanDb = sum / echoes;
   const freedom = echoes - 1;
   // Student's t at 95%, by the first terms of its series in 1/freedom.

@@ -1,9 +1,11 @@
 // Captures taken one after another, each with a mode of its own.
 import { InputError } from '../common/errors.js';
 import type { RadarSettings } from '../radar/settings.js';
-import { emptyEvidence } from './evidence.js';
+import { emptyEvidence, toHour, type Evidence } from './evidence.js';
 import type { Experiment, Period } from './experiment-types.js';
 import { analyseExperiment, totalOf } from './experiment.js';
+import { hourStartMs } from './hours.js';
+import type { Hour } from './records.js';
 import type { ChainState } from './sensitivity.js';
 
 export interface Capture {
@@ -11,6 +13,8 @@ export interface Capture {
   name: string;
   settings: RadarSettings;
   periods: Period[];
+  /** Whether the periods' times are UTC. */
+  timed: boolean;
   state: ChainState | null;
 }
 
@@ -38,11 +42,28 @@ function unequalConditions(captures: Capture[]): string[] {
   }).map(([, name]) => name);
 }
 
+/** Each capture's hours, under its own name. Captures without a time are all laid from the same start. */
+function hoursOf(captures: Capture[]): Hour[] {
+  const hours = new Map<number, Evidence>();
+  captures.forEach(({ periods }, index) => {
+    for (const { startMs, evidence } of periods) {
+      const hour = hours.get(hourStartMs(startMs)) ?? emptyEvidence(captures);
+      hours.set(hourStartMs(startMs), hour);
+      const [own] = evidence.modes;
+      for (const key of ['count', 'crossings', 'liveS'] as const) hour.modes[index][key] += own[key];
+      hour.meteors += own.count;
+      hour.liveS += own.liveS;
+    }
+  });
+  const timed = captures.every((capture) => capture.timed);
+  return [...hours].sort(([a], [b]) => a - b).map(([hourMs, hour]) => toHour(timed ? hourMs : null, hour));
+}
+
 /** Compares the first mode of the first capture with the first mode of each other one, at equal average power. */
 export function analyseSeparate(
   captures: Capture[],
   massIndex: number,
-): { settings: RadarSettings; experiment: Experiment } {
+): { settings: RadarSettings; experiment: Experiment; hours: Hour[] } {
   const [{ settings: first }] = captures;
   if (captures.some(({ settings }) => settings.kind !== first.kind)) {
     throw new InputError('a capture of a beacon cannot be compared with one of a pulsed radar');
@@ -73,6 +94,7 @@ export function analyseSeparate(
   );
   return {
     settings,
+    hours: hoursOf(captures),
     experiment: {
       ...experiment,
       comparisons: experiment.comparisons.map((comparison) => ({

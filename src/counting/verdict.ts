@@ -54,7 +54,14 @@ export function verdictSentence(
   const { modes, observed, predicted, verdict, moreEchoes, moreHours } = result;
   const places = interval[1] - interval[0] < 0.1 ? 3 : 2;
   const formula = `the formula predicts ${predicted.toFixed(places)}`;
-  const bounds = result.interval ? ` (95%: ${describeInterval(result.interval, places)})` : '';
+  // Where the plain interval looks decisive and the stricter one is not, the reader needs to see both.
+  const isHeldBack =
+    result.interval &&
+    Number.isFinite(interval[1]) &&
+    verdictOf(result.interval, result.predictedRange) !== verdict;
+  const why = result.watchedInterval ? 'allowing for repeated looks' : 'allowing for so few echoes';
+  const strict = isHeldBack ? `; ${why}, ${describeInterval(interval, places)}` : '';
+  const bounds = result.interval ? ` (95%: ${describeInterval(result.interval, places)}${strict})` : '';
   const meteors = result.counts.overdense.some(Boolean) ? 'underdense meteors' : 'meteors';
   const seen =
     observed === null

@@ -57,7 +57,7 @@ function separately(
     ? plain
     : plain.map((name, i) => `${name} (${unique(labels) ? labels[i] : i + 1})`);
   const captures = runs.map((run, index) => ({ ...run, name: names[index] }));
-  return { ...analyseSeparate(captures, massIndex), hours: [], pulses: [] };
+  return { ...analyseSeparate(captures, massIndex), pulses: [] };
 }
 
 /** With no ids, takes the settings last in use. Several ids are compared with each other, as separate captures are. */
@@ -89,6 +89,7 @@ export function compareStored(
     settings: settings.radar,
     periods: reader.evidence(id, range),
     state: measured,
+    timed: true,
   }));
   const about = {
     title: station ?? 'Stored counts',
@@ -126,7 +127,7 @@ export async function compareCaptures(
   for (const [index, file] of files.entries()) {
     onStart(file);
     const replayed = await runReplay([file], { ...options, mode: mode && [mode[index] ?? mode[0]] });
-    runs.push({ ...replayed, file, label: basename(file) });
+    runs.push({ ...replayed, file, label: basename(file), timed: replayed.result.start !== null });
   }
   const compared = separately(runs, massIndex);
   for (const { label, result, experiment } of runs) {

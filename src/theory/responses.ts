@@ -77,8 +77,8 @@ function matched(shape: PulseShape): Response {
   };
 }
 
-/** The number of stages of a resonant filter; null for the others, which have no phase shift. */
-export function resonantStages(filter: FilterName): number | null {
+/** Null for a filter that is not resonant. */
+function resonantStages(filter: FilterName): number | null {
   return filter.startsWith('resonant') ? Number(filter.slice('resonant'.length)) : null;
 }
 

@@ -132,7 +132,7 @@ describe('the verdict', () => {
       for (let i = 0; i < count; i++) addMeteor(periods[0].evidence, { echoes });
       return analyse(periods).comparisons[0];
     };
-    expect(bright(40).verdict).toBe('inconclusive');
+    expect(bright(40).sentence).toMatch(/^Inconclusive.*allowing for so few echoes/);
     expect(bright(300).sentence).toMatch(/^Inconsistent.*lacks the weak meteors/);
   });
 
@@ -307,9 +307,9 @@ test('separate captures are compared by rate, with warnings', () => {
     const { settings } = resolveRadarOptions({ mode: [mode], falsePerHour: 1e-4, ...more });
     const periods = hourOf(settings, times(count, [0]));
     Object.assign(periods[0].evidence.modes[0], { liveS, withFirstS: liveS });
-    return { name: mode, settings, periods, state: null };
+    return { name: mode, settings, periods, timed: true, state: null };
   };
-  const { experiment } = analyseSeparate(
+  const { experiment, hours } = analyseSeparate(
     [capture('gaussian', 110, 600), capture('rectangular', 200, 1200, { prf: 500 })],
     2,
   );
@@ -321,5 +321,14 @@ test('separate captures are compared by rate, with warnings', () => {
   expect(experiment.warnings).toEqual([
     expect.stringContaining('the sky may have differed'),
     expect.stringContaining('PRF'),
+  ]);
+  expect(hours).toMatchObject([
+    {
+      meteors: 310,
+      modes: [
+        { count: 110, liveS: 600 },
+        { count: 200, liveS: 1200 },
+      ],
+    },
   ]);
 });
