@@ -62,7 +62,7 @@ const SLANT = 2;
 const WIND_M_S = 25;
 const HEIGHT_KM = [84, 95] as const;
 /** Shorter echoes are the business of the head and of the Fresnel rise, which do not scale with the wavelength. */
-const SHORTEST_DECAY_S = 0.06;
+const SHORTEST_DECAY_S = 0.08;
 /** Fragments and chance bring some meteors this close behind another. */
 const FOLLOWER = { share: 0.08, afterS: 1.3 };
 const OVERDENSE = { fromDb: 10, share: 0.12, spreadShare: 0.5, spreadHz: 20 };

@@ -212,8 +212,9 @@ export class BeaconSky {
       this.clicks.push({ from, to: from + Math.ceil(event.widthS * sampleRateHz), deviation });
       return;
     }
-    // A meteor is heard because a beam is on it. Aircraft fly too low for the beams, and are lit by what spills.
-    const beam = beamSwitching && event.type === 'meteor' ? Math.floor(timeS / BEAM.stepS) : null;
+    // A trail is first heard while a beam is on it. Short echoes and aircraft are left whole.
+    const beam =
+      beamSwitching && event.type === 'meteor' && event.durationS > 0 ? Math.floor(timeS / BEAM.stepS) : null;
     const scatter = beaconScatter(event, this.random.events.fork(timeS));
     this.targets.push({ scatter, timeS, size: this.size(event.snrDb), beam });
   }

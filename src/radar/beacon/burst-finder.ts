@@ -13,7 +13,7 @@ const COURSE_BANK = 1;
 const TICK = 8;
 /** Most echoes lie this near the carrier, so that is where most of the false counts are spent. */
 const CORE = { hz: 40, share: 0.97 };
-export const REACH_HZ = 140;
+const REACH_HZ = 140;
 /** Noise peaks per hertz and second, over (2T − 1)·e^−T for a threshold T: Rice's form, fitted to these banks. */
 const PEAK_DENSITY = 1.3;
 /** Real noise is not quite steady, and its level is only estimated. 0.5 dB keeps it from adding counts. */

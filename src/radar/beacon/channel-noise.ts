@@ -1,4 +1,5 @@
-import { noiseMean, quantile, sineWindow, Spectrum } from './spectrum.js';
+import { hannWindow } from '../../dsp/fft.js';
+import { noiseMean, quantile, Spectrum } from './spectrum.js';
 
 /** Segments of about 2 s leave most bins free of lines. */
 const SEGMENT = 1024;
@@ -20,8 +21,7 @@ export class ChannelNoise {
 
   take(frame: Float64Array): void {
     const size = Math.min(SEGMENT, 2 ** Math.floor(Math.log2(frame.length / 2)));
-    if (this.spectrum?.size !== size)
-      this.spectrum = new Spectrum(sineWindow(size).map((value) => value * value));
+    if (this.spectrum?.size !== size) this.spectrum = new Spectrum(hannWindow(size));
     const width = size / BANDS;
     const segments = Math.floor(frame.length / size) - 1;
     const bands = Array.from({ length: BANDS }, () => new Float64Array(segments * width));

@@ -1,11 +1,13 @@
 import type { RejectionReason } from '../events.js';
+import type { BeaconSettings } from '../settings.js';
 import type { Burst } from './burst.js';
 import { BurstFinder } from './burst-finder.js';
 import type { ChannelNoise } from './channel-noise.js';
 import { type CleanStretch, LineCanceller } from './line-canceller.js';
-import { joinBurst, type LevelMeter, LONGEST_PAUSE_S, type Trail } from './trail.js';
+import { BEAM_CYCLE_S, joinBurst, LONGEST_PAUSE_S, type Surroundings, type Trail } from './trail.js';
 import { isLeftover, rejectionOf, swells } from './verdict.js';
 
+const GRAVES = { hz: 143.05e6, withinHz: 50e3 };
 /** A long trail waits a little more, in which it may turn out to be the start of a line. */
 const PROOF_S = 6;
 /** Nothing that lasts longer is taken for a meteor, and no more signal than this is kept. */
@@ -37,17 +39,20 @@ export interface ChannelListener {
 export class Channel {
   private readonly canceller: LineCanceller;
   private readonly finder: BurstFinder;
+  private readonly around: Surroundings;
   private trails: Trail[] = [];
   private readonly reported = new WeakSet<object>();
   private aircraft: { at(timeS: number): { hz: number }; lastS: number }[] = [];
 
   constructor(
     private readonly rateHz: number,
-    falsePerHour: number,
+    { falsePerHour, carrierHz }: BeaconSettings,
     private readonly listener: ChannelListener,
   ) {
     this.canceller = new LineCanceller(rateHz);
     this.finder = new BurstFinder(rateHz, this.canceller.noise, falsePerHour);
+    const beamSwitching = carrierHz !== null && Math.abs(carrierHz - GRAVES.hz) < GRAVES.withinHz;
+    this.around = { level: (...where) => this.finder.level(...where), beamSwitching };
   }
 
   /** Null until the first frame. */
@@ -93,25 +98,23 @@ export class Channel {
     const ended = this.trails.filter(over);
     this.trails = this.trails.filter((trail) => !ended.includes(trail));
     for (const trail of ended) this.judge(trail);
-    finder.signal.forgetBefore(Math.floor((this.settledS - MARGIN_S) * rateHz));
+    finder.signal.forgetBefore(Math.floor((this.settledS - 2 * BEAM_CYCLE_S - MARGIN_S) * rateHz));
   }
 
   private join(burst: Burst): void {
-    this.trails = joinBurst(this.trails, burst, this.level);
+    this.trails = joinBurst(this.trails, burst, this.around);
   }
-
-  private readonly level: LevelMeter = (...where) => this.finder.level(...where);
 
   private judge(whole: Trail): void {
     const { rateHz, canceller, listener } = this;
     const { signal } = this.finder;
     // What begins as a line's leftover is that line, but meteors may have been caught up in it.
     const leftover = (burst: Burst): boolean =>
-      isLeftover(burst, canceller.lines, canceller.noise.at(burst.peak.hz));
+      isLeftover(burst, canceller.lines, canceller.noise.at(burst.peak.hz), this.around);
     const trails = leftover(whole.bursts[0])
       ? whole.bursts
           .filter((burst) => !leftover(burst))
-          .reduce((open: Trail[], burst) => joinBurst(open, burst, this.level), [])
+          .reduce((open: Trail[], burst) => joinBurst(open, burst, this.around), [])
       : [whole];
     for (const trail of trails.flatMap((open) => open.split())) {
       const noise = canceller.noise.at(trail.strongest.peak.hz);

@@ -1,4 +1,5 @@
-import { noiseMean, sineWindow, Spectrum } from './spectrum.js';
+import { hannWindow, nextPowerOfTwo } from '../../dsp/fft.js';
+import { noiseMean, quantile, Spectrum } from './spectrum.js';
 
 /** A frequency that changes steadily. `hz` holds in the middle of a frame. */
 export interface Chirp {
@@ -12,6 +13,9 @@ const FASTEST_GLIDE_HZ_S = 1.6;
 const GLIDE_STEP_HZ_S = 0.16;
 /** Power over the surrounding spectrum that makes a line. Noise reaches it in about one frame of a hundred. */
 const LINE_RATIO = 19;
+/** A stretch of this many samples is loud if it has this much more energy than most. */
+const EVEN_SAMPLES = 32;
+const LOUD_RATIO = 2;
 const SURROUNDINGS_HZ = 8;
 /** A strong line shows at the wrong glides too, this far around it. */
 const SKIRT_HZ = 12;
@@ -42,6 +46,24 @@ export function chirpWave(wave: Float64Array, { hz, glideHzS }: Chirp, rateHz: n
   return wave;
 }
 
+/** The frame with its loud moments turned down, so that a bright meteor does not hide the lines under it. */
+function evenedOut(frame: Float64Array): Float64Array {
+  const parts = Array.from(
+    { length: Math.ceil(frame.length / 2 / EVEN_SAMPLES) },
+    (_, i) => 2 * EVEN_SAMPLES * i,
+  );
+  const even = frame.slice();
+  const energies = parts.map((at) =>
+    frame.subarray(at, at + 2 * EVEN_SAMPLES).reduce((sum, value) => sum + value * value, 0),
+  );
+  const most = LOUD_RATIO * quantile(energies, 0.7);
+  parts.forEach((at, i) => {
+    if (energies[i] <= most) return;
+    for (let j = at; j < at + 2 * EVEN_SAMPLES; j++) even[j] *= most / energies[i];
+  });
+  return even;
+}
+
 /** Looks for narrow lines, steady or gliding, in frames of one length. */
 export class ChirpSearch {
   private readonly spectrum: Spectrum;
@@ -52,8 +74,7 @@ export class ChirpSearch {
     readonly length: number,
     private readonly rateHz: number,
   ) {
-    const hann = sineWindow(length).map((value) => value * value);
-    this.spectrum = new Spectrum(hann, 2 ** Math.ceil(Math.log2(length)));
+    this.spectrum = new Spectrum(hannWindow(length), nextPowerOfTwo(length));
     this.straightened = new Float64Array(2 * length);
     const steps = Math.round(FASTEST_GLIDE_HZ_S / GLIDE_STEP_HZ_S);
     for (let step = -steps; step <= steps; step++) {
@@ -64,7 +85,8 @@ export class ChirpSearch {
   }
 
   /** The strongest line of each stretch of the spectrum, strongest first. */
-  find(frame: Float64Array): Chirp[] {
+  find(whole: Float64Array): Chirp[] {
+    const frame = evenedOut(whole);
     const { straightened, spectrum } = this;
     const { size } = spectrum;
     const binHz = this.rateHz / size;

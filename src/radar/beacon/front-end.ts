@@ -1,6 +1,6 @@
 import type { Samples } from '../../common/samples.js';
 import type { RejectionReason } from '../events.js';
-import type { StreamSettings } from '../settings.js';
+import type { BeaconSettings, StreamSettings } from '../settings.js';
 import { CarrierFinder } from './carrier-finder.js';
 import { Channel, type Sighting } from './channel.js';
 import type { ChannelNoise } from './channel-noise.js';
@@ -63,7 +63,7 @@ export class FrontEnd {
   constructor(
     private readonly stream: StreamSettings,
     audio: boolean,
-    private readonly falsePerHour: number,
+    private readonly settings: BeaconSettings,
     private readonly listener: FrontEndListener,
   ) {
     const { sampleRateHz, offsetHz } = stream;
@@ -160,7 +160,7 @@ export class FrontEnd {
     this.narrow.restart(this.centreHz);
     const startS = (this.channelStartS =
       this.wideStartS + this.widePosition / wideRateHz + this.narrow.delayS);
-    const channel = (this.channel = new Channel(channelRateHz, this.falsePerHour, {
+    const channel = (this.channel = new Channel(channelRateHz, this.settings, {
       cleaned: (pairs, fromS) => {
         const seen = Math.max(0, Math.round((this.cleanedToS - startS - fromS) * channelRateHz));
         if (2 * seen >= pairs.length) return;

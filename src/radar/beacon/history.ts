@@ -24,14 +24,6 @@ export class History {
     return this.values.subarray(2 * (from - this.base), 2 * (to - this.base));
   }
 
-  /** With zeros where nothing is held. */
-  copy(from: number, to: number): Float32Array {
-    const pairs = new Float32Array(2 * (to - from));
-    const [first, last] = [Math.max(from, this.from), Math.min(to, this.to)];
-    if (first < last) pairs.set(this.view(first, last), 2 * (first - from));
-    return pairs;
-  }
-
   forgetBefore(sample: number): void {
     this.from = Math.max(this.from, Math.min(sample, this.to));
   }

@@ -5,6 +5,9 @@ import { type Complex, frequencyResponse, responseOf } from '../../theory/respon
 import type { BeaconMode, BeaconSettings } from '../settings.js';
 import { coreThreshold } from './burst-finder.js';
 
+/** The energy of a false echo, over its peak power: about what the detector's shortest window lets through. */
+const SHORTEST_FALSE_S = 0.03;
+
 /** One mode's IF filter and threshold, on the channel. */
 export class IfFilter {
   /** Over the noise at the output. Null where the detector alone decides. */
@@ -25,6 +28,13 @@ export class IfFilter {
   /** The mode's own threshold, or else the detector's over the noise in one of its filters. */
   get thresholdInForceDb(): number {
     return this.thresholdDb ?? powerToDb(coreThreshold(this.settings.falsePerHour));
+  }
+
+  /** Noise that passes the detector looks like the faintest of echoes, and so fails a threshold above those. */
+  get falsePerHour(): number {
+    const { falsePerHour } = this.settings;
+    const falseDb = powerToDb(coreThreshold(falsePerHour) / (this.noiseBandwidthHz * SHORTEST_FALSE_S));
+    return this.thresholdDb !== null && this.thresholdDb > falseDb ? 0 : falsePerHour;
   }
 
   /** Filters a series with unit noise power, around `centreHz`. The output has unit noise power too. */

@@ -6,10 +6,10 @@ import { BLOCK, LineFit } from './line-fit.js';
 import { Line } from './line.js';
 
 /** About 8 s: long against a short echo, and short against an aircraft's lobes. Frames overlap by half. */
-export const FRAME = 4096;
+const FRAME = 4096;
 const HOP = FRAME / 2;
 /** In a shorter stream, lines cannot be told from echoes. */
-export const SHORTEST_FRAME = FRAME / 8;
+const SHORTEST_FRAME = FRAME / 8;
 /** The terms of the envelope in each round of fitting. Few at first, so that lines that cross take only their own. */
 const ROUNDS = [2, 5, 9, 13];
 const SEARCHES = 3;

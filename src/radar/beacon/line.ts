@@ -55,6 +55,7 @@ export class Line {
   private fromOpening = false;
   private powers: number[] = [];
   private roughness: number[] = [];
+  private leftovers: number[] = [];
   private path: { timeS: number; hz: number }[] = [];
 
   constructor(
@@ -104,7 +105,8 @@ export class Line {
   update(fit: LineFit, timeS: number, noise: number, { first, opening, shaded, sideband }: Company): void {
     if (fit.gain <= (this.heardFrames === 0 ? FIRST_GAIN : 0)) {
       this.missedFrames++;
-      this.leftover = this.kind === 'aircraft' ? (FIT_ERROR.ofNoise * noise) / BLOCK : 0;
+      this.leftover =
+        this.usualLeftover + (this.kind === 'aircraft' ? (FIT_ERROR.ofNoise * noise) / BLOCK : 0);
       return;
     }
     const quarters = fit.quarterPowers();
@@ -136,6 +138,10 @@ export class Line {
       (fills && constant);
   }
 
+  private get usualLeftover(): number {
+    return this.heardFrames > SETTLED_FRAMES ? quantile(this.leftovers, 0.3) : 0;
+  }
+
   private follow(measured: Chirp, timeS: number): void {
     const { hz, glideHzS } = this.at(timeS);
     // Two places some seconds apart give the glide better than one frame does, and an old line has earned inertia.
@@ -161,7 +167,8 @@ export class Line {
       quantile(this.roughness, 0.3),
       this.heardFrames < SETTLED_FRAMES ? 1 : Infinity,
     );
-    this.leftover = Math.max(roughness * power, Math.min(power, excess(0.5)));
+    this.leftovers = [...this.leftovers, excess(0.1)].slice(-REMEMBERED_FRAMES);
+    this.leftover = Math.max(this.usualLeftover, roughness * power, Math.min(power, excess(0.5)));
     if (this.kind === 'aircraft') this.leftover += FIT_ERROR.ofNoise * blockNoise + FIT_ERROR.ofLine * power;
   }
 }

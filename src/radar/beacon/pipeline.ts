@@ -132,7 +132,7 @@ class BeaconPipeline implements Pipeline {
           ? powerToDb((tuning.noise.at(tuning.carrierHz) * filter.noiseBandwidthHz) / tuning.rateHz)
           : null,
         thresholdDb: filter.thresholdInForceDb,
-        falsePerHour: this.settings.falsePerHour,
+        falsePerHour: filter.falsePerHour,
       })),
     };
   }
@@ -171,7 +171,7 @@ class BeaconPipeline implements Pipeline {
   }
 
   private createFrontEnd(audio: boolean): FrontEnd {
-    return new FrontEnd(this.stream, audio, this.settings.falsePerHour, {
+    return new FrontEnd(this.stream, audio, this.settings, {
       wideFrame: (frame, timeS) => this.pictures && this.draw(frame, timeS),
       cleaned: (pairs, { rateHz, carrierHz, noise }) => {
         const series = unitNoiseSeries(pairs, noise.at(carrierHz));

@@ -1,7 +1,8 @@
 import FFT from 'fft.js';
+import { hannWindow } from '../../dsp/fft.js';
 
-export function sineWindow(length: number): Float64Array {
-  return Float64Array.from({ length }, (_, i) => Math.sin((Math.PI * (i + 0.5)) / length));
+export function sineWindow(length: number): Float32Array {
+  return hannWindow(length).map(Math.sqrt);
 }
 
 let scratch = new Float64Array(64);
@@ -46,7 +47,7 @@ export class Spectrum {
   private readonly scale: number;
 
   constructor(
-    readonly window: Float64Array,
+    readonly window: Float32Array,
     readonly size = window.length,
   ) {
     this.fft = new FFT(size);

@@ -3,7 +3,7 @@ import { quantile } from './spectrum.js';
 
 /** GRAVES moves its beam this often, and comes back to the same place after six steps. */
 const BEAM_STEP_S = 0.8;
-const BEAM_CYCLE_S = 6 * BEAM_STEP_S;
+export const BEAM_CYCLE_S = 6 * BEAM_STEP_S;
 /** The longest silence within one meteor. */
 export const LONGEST_PAUSE_S = BEAM_CYCLE_S;
 /** How closely an edge can be timed. */
@@ -14,6 +14,8 @@ const FADE_S = 0.45;
 const HEAD_S = 0.2;
 /** An underdense echo falls to half its amplitude sooner than this, and a step of the beam lasts longer. */
 const SUSTAINED_S = 0.66;
+/** Most short echoes are at half their amplitude again sooner than this. */
+const BLUNT_S = 0.25;
 /** A trail that has lasted this long is overdense, and may fade for seconds. */
 const LONG_S = 1.4;
 /** A burst this close to the threshold may be the tip of something longer. */
@@ -22,11 +24,17 @@ const FAINT_MARGIN = 2.5;
 const TAIL_DEPTH = 5;
 /** No glint of a trail is this much stronger than all its others. */
 const TOWERING = 8;
-/** How far apart two bursts of one meteor may lie: of a narrow echo, and of a spread one. */
-const SAME_HZ = { narrow: 6, spread: 20 };
+const LEAST_COVER = 0.6;
+/** How far apart two bursts of one meteor may lie: of one glint, of a narrow echo, and of a spread one. */
+const SAME_HZ = { piece: 3, narrow: 6, spread: 20 };
 
-/** The mean power over the noise in a band, from one time to another. */
-export type LevelMeter = (fromS: number, toS: number, lowHz: number, highHz: number) => number;
+/** What joining needs to know besides the bursts. */
+export interface Surroundings {
+  /** The mean power over the noise in a band, from one time to another. */
+  level: (fromS: number, toS: number, lowHz: number, highHz: number) => number;
+  /** Whether the beacon is known to switch its beam. Otherwise a trail must show it. */
+  beamSwitching: boolean;
+}
 
 const sustained = (burst: Burst): boolean => burst.bodyToS - burst.bodyFromS >= SUSTAINED_S;
 
@@ -61,7 +69,7 @@ export class Trail {
     );
     this.bodyFromS = firm[0].bodyFromS;
     this.bodyToS = firm.at(-1)!.bodyToS;
-    this.long = this.bodyToS - this.bodyFromS >= LONG_S;
+    this.long = this.bodyToS - this.bodyFromS >= LONG_S && this.heardS >= BEAM_STEP_S;
     this.lasting = this.long || firm.some(sustained);
   }
 
@@ -70,8 +78,13 @@ export class Trail {
   }
 
   /** Its length without the pauses. */
-  get heardS(): number {
+  private get heardS(): number {
     return this.bursts.reduce((sum, { fromS, toS }) => sum + toS - fromS, 0);
+  }
+
+  /** Whether it is there most of the time, as a line is, and an echo that the beam chops is not. */
+  get unbroken(): boolean {
+    return this.heardS > LEAST_COVER * (this.toS - this.fromS);
   }
 
   get middleHz(): number {
@@ -87,14 +100,15 @@ export class Trail {
   }
 
   /** Whether a later trail, as far as it has grown, is the same meteor. */
-  continuesAs(later: Trail, level: LevelMeter): boolean {
+  continuesAs(later: Trail, { level, beamSwitching }: Surroundings): boolean {
     const pauseS = later.fromS - this.toS;
     const lullS = later.bodyFromS - (this.long ? this.bursts.at(-1)!.bodyToS : this.bodyToS);
     const apartHz = Math.max(later.lowHz - this.highHz, this.lowHz - later.highHz);
     if (pauseS > LONGEST_PAUSE_S) return false;
     if (!this.long && lullS < HEAD_S) return true;
     if (apartHz > SAME_HZ.spread) return false;
-    if (lullS < FADE_S || this.choppedBefore(later, apartHz)) return true;
+    const eclipsed = !this.lasting && TOWERING * this.strongest.peak.ratio < later.strongest.peak.ratio;
+    if ((lullS < FADE_S && !eclipsed) || this.choppedBefore(later, apartHz, beamSwitching)) return true;
     const faint = later.margin < FAINT_MARGIN;
     if (this.long && (later.lasting || (faint && pauseS < 2 * LONG_S))) return true;
     if (later.lasting && this.margin < FAINT_MARGIN && pauseS < LONG_S) return true;
@@ -109,23 +123,32 @@ export class Trail {
   /** The short echoes that tower over the rest, and so are other meteors, and the rest. */
   split(): Trail[] {
     const { strongest, bursts } = this;
-    const others = bursts.filter((burst) => Math.abs(burst.peak.timeS - strongest.peak.timeS) > HEAD_S);
-    const towers = others.every(({ peak }) => TOWERING * peak.ratio < strongest.peak.ratio);
-    if (!towers || sustained(strongest) || !others.some(({ toS }) => toS < strongest.fromS)) return [this];
+    const peakS = strongest.peak.timeS;
+    const others = bursts.filter(({ peak }) => peak.timeS < peakS - HEAD_S || peak.timeS > peakS + FADE_S);
+    if (sustained(strongest) || !others.some(({ toS }) => toS < strongest.fromS)) return [this];
     const rest = new Trail(others);
-    if (rest.heardS < LONG_S || strongest.bodyFromS - rest.fromS < LONG_S) return [this];
+    // A scrap that the beam has left says little about the strength of its trail.
+    const least = rest.heardS > BEAM_STEP_S ? TOWERING : TOWERING ** 2;
+    if (strongest.peak.ratio < least * rest.strongest.peak.ratio || peakS - rest.fromS < LONG_S)
+      return [this];
     const fromS = Math.max(strongest.fromS, strongest.bodyFromS - EDGE_ERROR_S);
     return [...rest.split(), new Trail([{ ...strongest, fromS }])];
   }
 
   /** Whether the pause is the beam's doing. Only the first and last pieces can be shorter than its step. */
-  private choppedBefore(later: Trail, apartHz: number): boolean {
+  private choppedBefore(later: Trail, apartHz: number, beamSwitching: boolean): boolean {
     const pauseS = later.fromS - this.toS;
     const bodiesS = [this, later].map(({ bodyFromS, bodyToS }) => bodyToS - bodyFromS);
-    const longestS = Math.max(this.toS - this.fromS, later.toS - later.fromS);
+    const blunt = Math.max(...bodiesS) > BLUNT_S;
+    const spread = Math.max(this.highHz - this.lowHz, later.highHz - later.lowHz) > SAME_HZ.narrow;
     // Fades blur the edges, but not that both pieces lie in the same step of the cycle.
     const nextCycle = pauseS > BEAM_CYCLE_S - BEAM_STEP_S - 1.5 * EDGE_ERROR_S;
-    if (nextCycle && longestS > FADE_S && (apartHz < SAME_HZ.narrow || this.long)) return true;
+    if (nextCycle && blunt && (apartHz < SAME_HZ.narrow || spread)) return true;
+    if ((beamSwitching || (this.long && !this.unbroken)) && apartHz < SAME_HZ.piece) {
+      const evenly = later.strongest.peak.ratio < 2 * this.strongest.peak.ratio;
+      if ((nextCycle && evenly) || this.lasting || later.lasting || (pauseS > BEAM_CYCLE_S / 2 && blunt))
+        return true;
+    }
     if (Math.min(...bodiesS) >= SUSTAINED_S) return true;
     // The window moves both edges a little into the pause.
     const onSteps = onBeamSteps(pauseS + EDGE_ERROR_S / 2) || onBeamSteps(later.bodyFromS - this.bodyToS);
@@ -133,7 +156,7 @@ export class Trail {
   }
 
   /** Whether a weak, spread echo went on through the pause, too faint for any one filter. */
-  private neverLeft(later: Trail, level: LevelMeter): boolean {
+  private neverLeft(later: Trail, level: Surroundings['level']): boolean {
     const [fromS, toS] = [this.toS + EDGE_ERROR_S, later.fromS - EDGE_ERROR_S];
     if (toS - fromS < 0.1) return false;
     const lowHz = Math.min(this.lowHz, later.lowHz) - SAME_HZ.narrow;
@@ -148,14 +171,14 @@ export class Trail {
 }
 
 /** The open trails with one more burst. A trail that grows may show earlier ones to have been its beginning. */
-export function joinBurst(trails: Trail[], burst: Burst, level: LevelMeter): Trail[] {
+export function joinBurst(trails: Trail[], burst: Burst, around: Surroundings): Trail[] {
   let grown = new Trail([burst]);
   let others = trails;
   for (;;) {
     const joined = others.findLast((other) =>
       other.fromS <= grown.fromS
-        ? other.continuesAs(grown, level)
-        : other.strongest.peak.ratio < grown.strongest.peak.ratio && grown.continuesAs(other, level),
+        ? other.continuesAs(grown, around)
+        : other.strongest.peak.ratio < grown.strongest.peak.ratio && grown.continuesAs(other, around),
     );
     if (!joined) return [...others, grown];
     others = others.filter((other) => other !== joined);

@@ -2,7 +2,7 @@ import { mean } from '../../dsp/statistics.js';
 import type { RejectionReason } from '../events.js';
 import type { Burst } from './burst.js';
 import { LEAST_GLIDE_HZ_S, type Line } from './line.js';
-import type { Trail } from './trail.js';
+import { BEAM_CYCLE_S, type Surroundings, type Trail } from './trail.js';
 
 /** A trail lights up within a fraction of this. An aircraft or a fading carrier takes longer to half its amplitude. */
 const SLOW_RISE_S = 0.5;
@@ -12,10 +12,11 @@ const FAINT_MARGIN = 2;
 /** Beats between the parts of an aircraft last longer than this, and most short echoes less. */
 const SHORT_ECHO_S = 0.45;
 /** The most that a leftover reaches: a share of its line's power, or this far above the noise. */
-const LEFTOVER_SHARE = { sudden: 0.03, slow: 4 };
+const LEFTOVER_SHARE = { sudden: 0.012, slow: 4 };
+/** A chopped line was above the noise in both cycles before, and in one had this share of its power now. */
+const RECURRING = { overNoise: 1.5, share: 0.35 };
 const FAINT_RATIO = 35;
-/** A line is there most of the time, unlike an echo that the beam chops. */
-const LEAST_COVER = 0.6;
+
 /** An overdense trail may swell slowly too, but not as one narrow line for longer than this. */
 const LONGEST_SWELL_S = 12;
 /** Sporadic E and aurora swell for this long and more. */
@@ -46,12 +47,29 @@ export function swells({ fromS, peak, margin, course }: Burst): boolean {
   return margin < FAINT_MARGIN || nearPeak.timeS - fromS > SUDDEN_S;
 }
 
-/** Whether a burst is part of an aircraft that the fit missed: before it was proven, or in a tangle with others. */
-export function isLeftover(burst: Burst, lines: Line[], noise: number): boolean {
+/** Whether a line was about as strong at this moment of the last two cycles of a beam that chops it. */
+function recurs({ bodyFromS, bodyToS }: Burst, line: Line, levelIn: Surroundings['level']): boolean {
+  const [now, ...before] = [0, 1, 2].map((cycles) => {
+    const backS = cycles * BEAM_CYCLE_S;
+    const { hz } = line.at(bodyFromS - backS);
+    return levelIn(bodyFromS - backS - SUDDEN_S, bodyToS - backS + SUDDEN_S, hz - 1, hz + 1);
+  });
+  return Math.min(...before) > RECURRING.overNoise && Math.max(...before) > RECURRING.share * now;
+}
+
+/** Whether a burst is part of a line that the fit missed: before it was proven, or in a tangle with others. */
+export function isLeftover(
+  burst: Burst,
+  lines: Line[],
+  noise: number,
+  { level: levelIn }: Surroundings,
+): boolean {
   const { timeS, hz, ratio } = burst.peak;
   const likeEcho = !swells(burst) && burst.bodyToS - burst.bodyFromS < SHORT_ECHO_S;
   return lines.some((line) => {
-    if (!line.established || line.kind !== 'aircraft' || line.firstS > timeS + NEAR_LINE.s) return false;
+    if (!line.established || line.firstS > timeS + NEAR_LINE.s) return false;
+    if (Math.abs(line.at(timeS).hz - hz) < 2 * NEAR_LINE.hz && recurs(burst, line, levelIn)) return true;
+    if (line.kind !== 'aircraft') return false;
     const level = (line.peakPower * COURSE_GAIN) / noise;
     const explained = likeEcho
       ? Math.max(FAINT_RATIO, LEFTOVER_SHARE.sudden * level)
@@ -72,7 +90,7 @@ export function rejectionOf(
   const ridge = ridgeOf(trail);
   const early = trail.course.find(({ ratio }) => ratio >= peak / 8)!;
   const half = trail.course.find(({ ratio }) => ratio >= peak / 4)!;
-  const unbroken = trail.heardS > LEAST_COVER * durationS;
+  const { unbroken } = trail;
   const slow = unbroken && (half.timeS - trail.fromS > SLOW_RISE_S || (peak < FAINT_RATIO && trail.long));
   const narrow = ridge.scatterHz < NARROW_HZ;
   const glides = narrow && unbroken && Math.abs(ridge.glideHzS) > LEAST_GLIDE_HZ_S;
