@@ -55,7 +55,7 @@ export class Channel {
   private readonly search: Search;
   private readonly examiner: Examiner;
   private readonly tracks: Tracks;
- private readonly hindsight: Hindsight;
+  private readonly hindsight: Hindsight;
   private readonly counted: { first: number; last: number };
   private readonly lagRows: number;
   private peaks: Peak[] = [];
@@ -78,13 +78,10 @@ export class Channel {
     });
     this.sums = new Sums(workspace, this.conditioner, rateHz, pulsesPerSum(plan, rateHz));
     this.search = new Search(workspace, this.sums, layout.sidelobes, SEARCH_SHARE * thresholds.score);
-    this.examiner = new Examiner(
-      workspace,
-      this.sums,
-      this.search.history, layout.sidelobes, thresholds);
+    this.examiner = new Examiner(workspace, this.sums, this.search.history, layout.sidelobes, thresholds);
     this.tracks = new Tracks(this.sums, layout);
-    this.hindsight = new Hindsight(this.sums, this.search.history, thresholds.score);
- this.lagRows = this.sums.rowsIn(LOOK_AHEAD_S + RIVALS_S);
+    this.hindsight = new Hindsight(this.sums, this.search.history);
+    this.lagRows = this.sums.rowsIn(LOOK_AHEAD_S + RIVALS_S);
   }
 
   /** Takes the row that has been written to `conditioner.nextRow`. Returns whether the detector has moved on. */
@@ -101,7 +98,7 @@ export class Channel {
       this.sums.pad();
       this.scan();
     }
-    for (const track of this.tracks.advance(Infinity)) this.conclude(track, null);
+    this.conclude(Infinity);
   }
 
   takeCrossings(): number {
@@ -119,7 +116,7 @@ export class Channel {
 
   /** The echoes that have begun and are still to be reported. */
   openEchoes(): { timeS: number; nearKm: number; farKm: number }[] {
-    return this.tracks.open
+    return [...this.tracks.open, ...this.hindsight.held]
       .filter((track) => !track.silent)
       .map((track) => ({ timeS: track.timeS, ...this.spanOf(track) }));
   }
@@ -142,7 +139,7 @@ export class Channel {
       this.settlePeaks(horizon, (MOST_EXAMINED_A_ROW * shortest.length) / 2);
     if (sums.count % (2 * shortest.length) !== 0) return;
     for (const track of this.tracks.open) if (track.long) this.follow(track);
-    for (const track of this.tracks.advance(horizon)) this.conclude(track, horizon);
+    this.conclude(horizon);
   }
 
   private settlePeaks(horizon: number, mostExamined: number): void {
@@ -165,7 +162,7 @@ export class Channel {
       if (tracks.notice(peak) || peak.length !== search.history.length || !this.isCounted(peak.gate))
         continue;
       this.hindsight.addStray(peak);
- const reason = nameLasting(peak, search.history, options.layout.count);
+      const reason = nameLasting(peak, search.history, options.layout.count);
       if (reason)
         options.rejections.sight(
           reason,
@@ -176,7 +173,11 @@ export class Channel {
   }
 
   private examine(peak: Peak): void {
-    const finding = this.examiner.examine(peak, this.clipAmplitude, this.groundAmplitude(peak.gate));
+    const finding = this.examiner.examine(
+      peak,
+      this.clipAmplitude,
+      this.conditioner.clutter.doubtAt(Math.round(peak.gate)) / Math.sqrt(this.conditioner.noise.settled),
+    );
     const track = finding && this.isCounted(finding.gate) ? this.tracks.offer(finding) : null;
     if (!track) return;
     const { firstRow, end, fit, shape } = track.finding;
@@ -217,19 +218,30 @@ export class Channel {
     }
   }
 
-  /** Reports an echo that seems to have ended, unless hindsight says otherwise. `row` is null at the stream's end. */
-  private conclude(track: Track, row: number | null): void {
-    const verdict = track.long || track.wasCut ? 'faded' : this.hindsight.judge(track, this.peaks);
-    if (verdict === 'aircraft') return;
-    if (verdict === 'overdense') track.goOn(row ?? this.sums.end);
-    if (verdict === 'overdense' && row !== null) track.reported = false;
-    else this.report(track);
+  /** Reports the echoes that have ended by this row, unless hindsight says otherwise. */
+  private conclude(row: number): void {
+    for (const track of this.tracks.advance(row)) {
+      const verdict = this.hindsight.judge(track, this.peaks);
+      const isStillThere = verdict === 'overdense' || verdict === 'aircraft';
+      if (isStillThere && row < Infinity && track.waitsUntil === -Infinity) {
+        // What is there may be another meteor that has not been examined yet.
+        track.waitsUntil = this.sums.count;
+        track.reported = false;
+      } else if (verdict === 'overdense') {
+        track.goOn(Math.min(row, this.sums.end));
+        if (row < Infinity) track.reported = false;
+        else this.report(track);
+      } else if (verdict === 'meteor') {
+        this.report(track);
+      }
+    }
+    for (const track of this.hindsight.release(row)) this.report(track);
   }
 
   private report(track: Track): void {
     const { mode, plan, thresholds } = this.options;
-    const { pulsePower, score } = thresholds;
-    const margin = pulsePower === null ? track.finding.score / score : track.strongestPulse / pulsePower;
+    const { pulsePower } = thresholds;
+    const margin = pulsePower === null ? track.finding.margin : track.strongestPulse / pulsePower;
     if (margin < 1) return;
     const { timeS, snrDb, durationS, kind, decayS, dopplerHz, trace } = track.measure();
     const echo = {
@@ -272,13 +284,6 @@ export class Channel {
   private get clipAmplitude(): number {
     const { clipLevel, layout } = this.options;
     return (0.97 * clipLevel * layout.peakGain) / Math.sqrt(this.conditioner.noise.settled);
-  }
-
-  /** What the clutter map holds at a gate, over one pulse's noise. */
-  private groundAmplitude(gate: number): number {
-    const { clutter, noise } = this.conditioner;
-    const near = Math.round(gate);
-    return Math.hypot(clutter.map.re[near], clutter.map.im[near]) / Math.sqrt(noise.settled);
   }
 
   private rangeKm(gate: number): number {

@@ -55,8 +55,7 @@ export function makePlan(settings: PulsedSettings, { sampleRateHz, offsetHz }: S
   }
   const shapes = [...new Set(modes.map((mode) => mode.pulse))];
   const periodS = 1 / prfHz;
-  const blankS =
-    widthS * Math.max(1.4, ...shapes.map((shape) => PULSES[shape].reach)) + 2 / sampleRateHz;
+  const blankS = widthS * Math.max(1.4, ...shapes.map((shape) => PULSES[shape].reach)) + 2 / sampleRateHz;
   const minRangeKm = Math.max(settings.minRangeKm, (blankS + 2 * widthS) * KM_PER_DELAY_S);
   const maxRangeKm = Math.min(settings.maxRangeKm, (periodS - blankS - 0.8 * widthS) * KM_PER_DELAY_S);
   if (maxRangeKm - minRangeKm < 2 * widthS * KM_PER_DELAY_S) {

@@ -136,6 +136,7 @@ export class PulsedPipeline implements Pipeline {
     if (this.goodUntil === null) this.begin(tracker, centre);
     else for (const missed of this.missed) receiver.miss(missed.shape, missed.timeS);
     if (this.missed.length > 0) this.missed = [];
+    if (tracker.jumped) receiver.splice();
     receiver.take(shape, timeS, tracker);
     this.goodUntil = tracker.centre;
     this.passLocked(centre);

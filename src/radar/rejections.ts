@@ -2,7 +2,7 @@ import type { RejectionEvent, RejectionReason } from './events.js';
 
 /** A sighting this soon after another, and this close to it, is of the same thing. */
 const SAME: Record<RejectionReason, { withinS: number; withinKm: number }> = {
-  impulse: { withinS: 1, withinKm: Infinity },
+  impulse: { withinS: 0.5, withinKm: Infinity },
   carrier: { withinS: 10, withinKm: Infinity },
   aircraft: { withinS: 20, withinKm: 8 },
   spread: { withinS: 30, withinKm: 60 },

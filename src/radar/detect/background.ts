@@ -1,7 +1,7 @@
 import type { ComplexArray } from '../../dsp/complex-array.js';
 import type { DopplerBank } from '../../dsp/doppler-bank.js';
 import { fft, inverseFft } from '../../dsp/fft.js';
-import { medianInPlace } from '../../dsp/statistics.js';
+import { indexOfLargest, medianInPlace } from '../../dsp/statistics.js';
 
 /** A Doppler bin holds something steady if its median over the past is above this; noise gives 0.7. */
 const STEADY_MEDIAN = 2.6;
@@ -57,6 +57,13 @@ export class Background {
     return this.spectrum?.[this.binOf(cycles)] ?? 0;
   }
 
+  /** The frequency of the strongest line near this one, just before the echo. */
+  lineNear(cycles: number): number {
+    const { length } = this.bank;
+    const bins = [-3, -2, -1, 0, 1, 2, 3].map((shift) => Math.round(cycles * length) + shift);
+    return bins[indexOfLargest(bins.map((bin) => this.nearby(this.past[0], bin, 0)))] / length;
+  }
+
   /** The power near this frequency in the last frame looked at. */
   powerAfter(cycles: number): number {
     return this.nearby(this.after, this.binOf(cycles), 2);
@@ -109,7 +116,9 @@ export class Background {
           ? medianInPlace(column) / Math.LN2
           : 0;
       // An earlier meteor may fill the frame before, but seldom also the one a second earlier.
-      const lasted = before > STEADY_ACROSS && (past.length <= EARLIER || this.nearby(past[EARLIER], bin, 1) > before / 30 + 3);
+      const lasted =
+        before > STEADY_ACROSS &&
+        (past.length <= EARLIER || this.nearby(past[EARLIER], bin, 1) > before / 30 + 3);
       const after = lasted ? this.nearby(this.after, bin, 1) : 0;
       const across = after > STEADY_ACROSS ? Math.min(before, MARGIN * after) : 0;
       if (usual === 0 && across === 0) continue;

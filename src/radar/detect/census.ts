@@ -14,7 +14,7 @@ const PATCH = { gates: 8, bins: 5, spreadShare: 0.22 };
 /** What a peak of the longest bank is, if it has lasted. Ground echoes never get here: the clutter map holds them. */
 export function nameLasting(peak: Peak, bank: DopplerBank, gates: number): RejectionReason | null {
   if (peak.power < CLEAR) return null;
- const number = peak.row / (bank.length / 2);
+  const number = peak.row / (bank.length / 2);
   const gate = Math.round(peak.gate);
   const bin = Math.round(peak.cycles * bank.length);
   const shareAbove = (frame: number, least: number, gateReach: number, binReach: number): number => {

@@ -13,6 +13,13 @@ export interface EchoShape {
   form: 'decay' | 'irregular' | 'unsure';
 }
 
+/** What changes an echo's shape in the series: clipping, and the power of any other signal there. */
+export interface Distortion {
+  clipAmplitude: number;
+  otherPower: number;
+}
+
+const UNDISTORTED: Distortion = { clipAmplitude: Infinity, otherPower: 0 };
 /** The Fresnel rise and its overshoot are over this long after the onset. */
 const RISE_S = 0.05;
 /** The Fresnel integral peaks 17% above its final value, about this long after half of the rise. */
@@ -28,10 +35,19 @@ const SHORTEST_DECAY_S = 0.005;
 const LONGEST_DECAY_S = 5;
 
 /** Describes the echo that `fit` found in a series with unit noise power, from the samples before `end`. */
-export function describeEcho(series: ComplexArray, rateHz: number, fit: Decay, end: number): EchoShape {
+export function describeEcho(
+  series: ComplexArray,
+  rateHz: number,
+  fit: Decay,
+  end: number,
+  { clipAmplitude, otherPower }: Distortion = UNDISTORTED,
+): EchoShape {
   const rise = Math.max(1, Math.round(RISE_S * rateHz));
   const fitted = Math.hypot(fit.re, fit.im);
-  const start = Math.min(end - 1, fit.onset + Math.min(rise, Math.ceil(fit.decay / 2)));
+  let start = Math.min(end - 1, fit.onset + Math.min(rise, Math.ceil(fit.decay / 2)));
+  // The decay shows only once the echo has stopped clipping.
+  while (start < end - 4 * rise && Math.hypot(series.re[start], series.im[start]) > 0.9 * clipAmplitude)
+    start++;
   const limits = {
     firstOnset: start,
     lastOnset: start,
@@ -42,7 +58,16 @@ export function describeEcho(series: ComplexArray, rateHz: number, fit: Decay, e
   };
   const late = fit.score > TAIL_SCORE ? refineDecay(series, limits, fit, 4) : null;
   const tail = late && late.score > TAIL_SCORE / 2 ? late : fit;
-  const form = judgeForm(series, rateHz, fit.onset - rise, tail, start, end);
+  // What leads up to a clipped echo is large beside its tail, and is left out.
+  const form = judgeForm(
+    series,
+    rateHz,
+    start > fit.onset + rise ? 0 : fit.onset - rise,
+    tail,
+    start,
+    end,
+    otherPower,
+  );
 
   // Averaging until the noise is 25 dB down keeps the largest value from being a noise peak.
   const width = Math.min(Math.ceil(300 / fitted ** 2), Math.round(0.2 * rateHz));
@@ -50,13 +75,17 @@ export function describeEcho(series: ComplexArray, rateHz: number, fit: Decay, e
   const onset = width <= rise ? halfRise(envelope, fit.onset, rise) : fit.onset - 0.5;
   const sincePeak = Math.max(0, tail.onset - onset - OVERSHOOT.afterS * rateHz);
   const overshoot = 1 + (OVERSHOOT.share * tail.decay) / (tail.decay + OVERSHOOT.afterS * rateHz);
-  const modelled = tail === fit ? fitted * FITTED_TO_PEAK : Math.hypot(tail.re, tail.im) * Math.exp(sincePeak / tail.decay) * overshoot;
+  const modelled =
+    tail === fit
+      ? fitted * FITTED_TO_PEAK
+      : Math.hypot(tail.re, tail.im) * Math.exp(sincePeak / tail.decay) * overshoot;
   // The model cannot know how slow the rise was, so the highest sample bounds it. Only in a strong echo is that lower.
   let highest = 0;
   for (let at = Math.max(0, fit.onset - 1); at < Math.min(end, fit.onset + 2 * rise); at++) {
     highest = Math.max(highest, Math.sqrt(series.re[at] ** 2 + series.im[at] ** 2));
   }
-  const peak = form === 'irregular' ? envelope[indexOfLargest(envelope, fit.onset, end)] : Math.min(modelled, highest);
+  const peak =
+    form === 'irregular' ? envelope[indexOfLargest(envelope, fit.onset, end)] : Math.min(modelled, highest);
   return { onset, peak, tail, form };
 }
 
@@ -67,6 +96,7 @@ function judgeForm(
   tail: Decay,
   start: number,
   end: number,
+  otherPower: number,
 ): EchoShape['form'] {
   const model = complexArray(series.re.length);
   renderDecay(tail, model);
@@ -82,7 +112,9 @@ function judgeForm(
   add(riseStart - Math.round(RISE_S * rateHz), riseStart);
   add(start, start + Math.ceil(2.5 * tail.decay + 0.1 * rateHz));
   if (misfit + 2 * Math.sqrt(count) < DECAY_MISFIT * explained) return 'decay';
-  return misfit - 4 * Math.sqrt(count) > IRREGULAR_MISFIT * explained ? 'irregular' : 'unsure';
+  return misfit - 4 * Math.sqrt(count) - 2 * otherPower * count > IRREGULAR_MISFIT * explained
+    ? 'irregular'
+    : 'unsure';
 }
 
 function halfRise(envelope: Float32Array, onset: number, rise: number): number {

@@ -5,7 +5,7 @@ import { PHASES, PolyphaseFilter } from '../../dsp/polyphase-filter.js';
 import type { RowRing } from '../../dsp/row-ring.js';
 import type { Workspace } from '../../dsp/workspace.js';
 import { sinc } from '../../theory/numeric.js';
-import { BLANKED, MISSING, SPLICED } from '../gates/conditioner.js';
+
 import { GUARD_GATES } from '../gates/if-filter.js';
 import { Background } from './background.js';
 import {
@@ -16,8 +16,9 @@ import {
   type Decay,
   type DecayLimits,
 } from './decay-fit.js';
-import { describeEcho, type EchoShape } from './echo-shape.js';
-import { beginsAfresh, findSharpOnset, totalPowerBefore } from './onset.js';
+import { discountedScore, wanderOf } from './discount.js';
+import { describeEcho, type Distortion, type EchoShape } from './echo-shape.js';
+import { findOnset, totalPowerBefore, withoutEarlierLine } from './onset.js';
 import { RangeProfile } from './range-profile.js';
 import type { Peak } from './search.js';
 import type { Sums } from './sums.js';
@@ -33,8 +34,11 @@ export interface Finding {
   fit: Decay;
   shape: EchoShape;
   gate: number;
-  /** The matched filter's output over all that disturbs it. */
-  score: number;
+  /** The matched filter's output, less all that disturbs it, over the threshold. */
+  margin: number;
+  /** Too weak to be overdense, or to be known by its shape. */
+  isWeak: boolean;
+  distortion: Distortion;
   /** The noise power that the series was divided by. */
   level: number;
   /** It is still there at the end of the series. */
@@ -45,6 +49,8 @@ export interface Finding {
 
 /** How far an examination looks beyond its peak. */
 export const LOOK_AHEAD_S = 1.12;
+/** An echo under this many times the threshold is weak. */
+export const WEAK_MARGIN = 4;
 const SERIES_S = 2.3;
 const DECAY_RANGE_S = [0.015, 0.6];
 /** The weight of the row before the onset. It suits a Fresnel rise of 10 to 50 ms. */
@@ -53,22 +59,19 @@ const LEAD = 0.45;
 const FIRST_FIT_SHARE = 0.68;
 /** A Doppler filter holds something if its power is above this. */
 const PRESENT = 9;
-/** An echo with this many times the power that was there before it needs no notches. */
+/** An echo with this many times the power that was there before it needs no notch at its own frequency. */
 const OUTSHINES = 6;
-/** The decay times that are believed beside a notch and in one, and the margin over the threshold that it takes there. */
-const NOTCHED = { shortestS: 0.02, longestS: 0.2, margin: 3 };
-/** What an impulse leaves after blanking, over the noise. */
-const BLANKING_RESIDUE = 2;
-/** The score that a splice, or a blanked row, can cut out of a steady signal, over that signal's power in one row. */
-const GLITCH = { spliced: 6, blanked: 0.7, reachS: 0.2 };
-
-/** Trees, the antenna and the clutter map's own noise let a ground echo seem to change by this share. */
-const GROUND_WANDER = 0.03;
-
-/** What the matched filter makes of a slow change in a ground echo of this amplitude. */
-function wanderOf(ground: number, { decay, cycles }: Decay): number {
-  return (GROUND_WANDER * ground * Math.sqrt(2 * decay)) / Math.hypot(1, 2 * Math.PI * cycles * decay);
-}
+/** Beside a notch it takes more to be better off without. */
+const FAR_OUTSHINES = 100;
+/** A notch takes this share of an echo's power with it. */
+const NOTCH_MISFIT = 0.01;
+/** A fit slower than this may be a steady signal's, whatever the background was. */
+const SLOW_S = 0.2;
+/**
+ * Beside a notch, a fit shorter than `shortestS` is a glitch. In one, the line can be carried on for `predictedS`,
+ * and a step has to reach `share` of its power, and `margin` times the threshold.
+ */
+const NOTCHED = { shortestS: 0.02, predictedS: 0.35, share: 0.25, margin: 2 };
 
 /** The second stage: fits a meteor's echo to a peak of the search, and tests whether anything else explains it. */
 export class Examiner {
@@ -116,10 +119,10 @@ export class Examiner {
     return series;
   }
 
-  /** The amplitudes are over one pulse's noise: that at which an echo clips, and the ground echo's at this range. */
- examine(peak: Peak, clipAmplitude: number, groundAmplitude: number): Finding | null {
+  /** The amplitudes are over one pulse's noise: that at which an echo clips, and what may be left of a ground echo. */
+  examine(peak: Peak, pulseClipAmplitude: number, groundAmplitude: number): Finding | null {
     const { sums, size, thresholds } = this;
- const threshold = thresholds.score + thresholds.prior.penalty(peak.cycles * sums.rateHz);
+    const threshold = thresholds.score + thresholds.prior.penalty(peak.cycles * sums.rateHz);
     const firstRow = peak.row + sums.rowsIn(LOOK_AHEAD_S) - size;
     const end = Math.min(size, sums.end - firstRow);
     const half = peak.length / 2;
@@ -160,19 +163,66 @@ export class Examiner {
     const cleaned = background.suppress(raw);
     fit = refineDecay(cleaned, limits, fit, 2);
     if (fit.score < threshold) return null;
-    const clipPower = (fit.score * sums.pulses * clipAmplitude ** 2) / (level * (fit.re ** 2 + fit.im ** 2));
-    const ground = groundAmplitude * Math.sqrt(sums.pulses / level);
-    const leak = this.profile.sidelobeAt(gate, clipPower) + wanderOf(ground, fit);
-    const score = (this.discount(fit, firstRow, background, leak, raw) * thresholds.score) / threshold;
-    if (score < thresholds.score) return null;
+    const toSeries = Math.sqrt(sums.pulses / level);
+    const clipAmplitude = pulseClipAmplitude * toSeries * sums.gain(fit.cycles);
+    const clipPower = (fit.score * clipAmplitude ** 2) / (fit.re ** 2 + fit.im ** 2);
+    const leak = this.profile.sidelobeAt(gate, clipPower) + wanderOf(groundAmplitude * toSeries, fit);
+    const margin =
+      discountedScore(sums, { fit, firstRow, raw, cleaned, background, leak, floor: this.profile.floor() }) /
+      threshold;
+    if (margin < 1) return null;
 
-    // A notch distorts an echo that lies in it, so one that outshines what came before is taken as it is.
-    const rawFit = background.isQuiet ? fit : refineDecay(raw, limits, firstFit(raw), 2);
-    const outshines = rawFit.re ** 2 + rawFit.im ** 2 > OUTSHINES * totalPowerBefore(raw, sums.rateHz, rawFit.onset);
-    const begun =
-      (background.isQuiet || outshines ? this.begin(raw, rawFit, background, end) : null) ??
-      (!background.isQuiet && this.standsOut(fit, score, background) ? this.begin(cleaned, fit, background, end) : null);
-    return begun && { ...begun, firstRow, end, gate, score, level };
+    const begin = (series: ComplexArray, found: Decay, otherPower: number, until = end): Finding | null => {
+      const backgroundPower = background.powerAt(found.cycles);
+      const powerAfter = until === end ? background.powerAfter(found.cycles) : 0;
+      const lasts = powerAfter > PRESENT + OUTSHINES * backgroundPower;
+      const mayBeSteady = lasts || (powerAfter > PRESENT && found.decay > sums.rowsIn(SLOW_S));
+      const onset = findOnset(series, sums.rateHz, found, mayBeSteady, thresholds.score);
+      if (onset === null) return null;
+      const begun = { ...found, onset };
+      const distortion = { clipAmplitude, otherPower };
+      const shape = describeEcho(series, sums.rateHz, begun, until, distortion);
+      return {
+        firstRow,
+        series,
+        end: until,
+        fit: begun,
+        shape,
+        gate,
+        margin,
+        isWeak: found.score < WEAK_MARGIN * threshold,
+        distortion,
+        level,
+        lasts,
+        backgroundPower,
+      };
+    };
+
+    if (background.isQuiet) return begin(raw, fit, 0);
+    // Notches distort an echo, so one that outshines what came before is taken as it is.
+    const inNotch = background.powerAt(fit.cycles) > 0;
+    const rawFit = refineDecay(raw, limits, firstFit(raw), 2);
+    const before = totalPowerBefore(raw, sums.rateHz, Math.min(fit.onset, rawFit.onset));
+    const otherPower = Math.max(before, background.power);
+    const outshines =
+      rawFit.re ** 2 + rawFit.im ** 2 > (inNotch ? OUTSHINES * before : FAR_OUTSHINES * otherPower);
+    const plain = outshines ? begin(raw, rawFit, otherPower) : null;
+    if (plain || fit.decay < sums.rowsIn(NOTCHED.shortestS)) return plain;
+    if (!inNotch) return begin(cleaned, fit, NOTCH_MISFIT * (fit.re ** 2 + fit.im ** 2));
+
+    // Of a meteor in a notch only the edge is left. It has to be a large step in the line that was there.
+    const rest = withoutEarlierLine(raw, sums.rateHz, fit.onset, background.lineNear(fit.cycles));
+    const near = {
+      ...limits,
+      firstOnset: Math.max(0, fit.onset - 3),
+      lastOnset: Math.min(end - 2, fit.onset + 3),
+    };
+    near.end = Math.min(end, fit.onset + sums.rowsIn(NOTCHED.predictedS));
+    const step = refineDecay(rest, near, fit, 3);
+    const isStep = step.re ** 2 + step.im ** 2 > NOTCHED.share * before && margin > NOTCHED.margin;
+    return isStep && findOnset(rest, sums.rateHz, step, true, thresholds.score) !== null
+      ? begin(rest, step, before, near.end)
+      : null;
   }
 
   private findRange(
@@ -189,45 +239,5 @@ export class Examiner {
       : [Math.max(0, -firstRow), end];
     this.profile.match(background.suppress(this.template), from, to, firstRow, level);
     return this.profile.peakNear(near);
-  }
-
-  /** The score that is left once sidelobes, glitches and whatever adds to the noise are allowed for. */
-  private discount(fit: Decay, firstRow: number, background: Background, leak: number, raw: ComplexArray): number {
-    const { sums } = this;
-    const onset = firstRow + fit.onset;
-    const length = Math.ceil(fit.decay) + 1;
-    const reach = sums.rowsIn(GLITCH.reachS);
-    const nearby = (flags: number): number => sums.flagged(flags, onset - reach, onset + length + reach);
-    const steadyPower = Math.max(background.power, totalPowerBefore(raw, sums.rateHz, fit.onset) - 1);
- const glitch = steadyPower * (GLITCH.spliced * Math.min(1, nearby(SPLICED)) + GLITCH.blanked * nearby(BLANKED | MISSING));
-    const blanking = 1 + (BLANKING_RESIDUE * sums.flagged(BLANKED, onset - 1, onset + length)) / (length + 1);
-    const noise = Math.max(blanking, this.profile.floor()) * background.haze(fit.cycles);
-    return Math.max(0, Math.sqrt(fit.score) - leak - Math.sqrt(glitch)) ** 2 / noise;
-  }
-
-  /** Whether a fit to the cleaned series is more than what the notches left of the background. */
-  private standsOut({ decay, cycles }: Decay, score: number, background: Background): boolean {
-    const decayS = decay / this.sums.rateHz;
-    if (decayS < NOTCHED.shortestS) return false;
-    // Of a meteor in a notch only the edge is left, and of a swelling aircraft only something slow.
-    return background.powerAt(cycles) === 0 || (decayS < NOTCHED.longestS && score > NOTCHED.margin * this.thresholds.score);
-  }
-
-  /** The echo's description, if it begins as a meteor does. */
-  private begin(
-    series: ComplexArray, fit: Decay, background: Background, end: number,
-  ): Pick<Finding, 'series' | 'fit' | 'shape' | 'lasts' | 'backgroundPower'> | null {
-    const { sums } = this;
-    const backgroundPower = background.powerAt(fit.cycles);
-    const isSlow = fit.decay > sums.rowsIn(NOTCHED.longestS);
-    const lasts = background.powerAfter(fit.cycles) > PRESENT + (isSlow ? 0 : 4 * backgroundPower);
-    const [first, last] = [fit.onset - sums.rowsIn(0.3), fit.onset + sums.rowsIn(0.05)];
-    const onset =
-      !lasts && beginsAfresh(series, sums.rateHz, fit)
-        ? fit.onset
-        : findSharpOnset(series, sums.rateHz, fit.cycles, first, last, this.thresholds.score);
-    if (onset === null) return null;
-    const begun = onset < fit.onset - sums.rowsIn(0.05) ? { ...fit, onset } : fit;
-    return { series, fit: begun, shape: describeEcho(series, sums.rateHz, begun, end), lasts, backgroundPower };
   }
 }

@@ -48,13 +48,20 @@ class Envelope {
 }
 
 /** Whether a short echo stands clear of what came before it. The series has unit noise power. */
-export function beginsAfresh(series: ComplexArray, rateHz: number, fit: Decay): boolean {
+function beginsAfresh(series: ComplexArray, rateHz: number, fit: Decay): boolean {
   const envelope = new Envelope(series, fit.cycles, rateHz);
-  return envelope.powerBefore(fit.onset) < 0.2 * (fit.re ** 2 + fit.im ** 2) + 1.5 / envelope.width;
+  if (envelope.powerBefore(fit.onset) > 0.2 * (fit.re ** 2 + fit.im ** 2) + 1.5 / envelope.width)
+    return false;
+  // A slow fit can draw its whole score from a stronger echo that comes later.
+  const width = Math.ceil(fit.decay / 2);
+  const early = envelopeAt(series, fit.cycles, width)[
+    Math.min(series.re.length - 1, fit.onset + (width >> 1))
+  ];
+  return early > 0.4 * Math.hypot(fit.re, fit.im);
 }
 
 /** Where, from `first` to `last`, an echo that lasts begins sharply. Null if it only swells. */
-export function findSharpOnset(
+function findSharpOnset(
   series: ComplexArray,
   rateHz: number,
   cycles: number,
@@ -65,8 +72,9 @@ export function findSharpOnset(
   const envelope = new Envelope(series, cycles, rateHz);
   for (let onset = Math.max(0, first); onset <= last; onset++) {
     // The highest of several noisy values is too high by about this much.
- const early = envelope.highestWithin(onset, EARLY_S) - 0.8 / Math.sqrt(envelope.width);
-    if (early < Math.sqrt(threshold / envelope.width) ||
+    const early = envelope.highestWithin(onset, EARLY_S) - 0.8 / Math.sqrt(envelope.width);
+    if (
+      early < Math.sqrt(threshold / envelope.width) ||
       early < EARLY_SHARE * envelope.highestWithin(onset, FIRST_S)
     )
       continue;
@@ -77,10 +85,70 @@ export function findSharpOnset(
   return null;
 }
 
+/** Where the fitted echo begins, or null if it does not begin as a meteor does. */
+export function findOnset(
+  series: ComplexArray,
+  rateHz: number,
+  fit: Decay,
+  lasts: boolean,
+  threshold: number,
+): number | null {
+  if (!lasts && beginsAfresh(series, rateHz, fit)) return fit.onset;
+  // The fit of a fading echo may start at a later, stronger lobe.
+  const slack = Math.round(SMOOTHING_S * rateHz);
+  const onset = findSharpOnset(
+    series,
+    rateHz,
+    fit.cycles,
+    fit.onset - 6 * slack,
+    fit.onset + slack,
+    threshold,
+  );
+  return onset === null || onset < fit.onset - slack ? onset : fit.onset;
+}
+
 /** The power that was in the series just before an onset, at any frequency, less the noise's. */
 export function totalPowerBefore({ re, im }: ComplexArray, rateHz: number, onset: number): number {
   const [from, to] = stretchBefore(onset, rateHz);
   let sum = 0;
   for (let at = from; at < to; at++) sum += re[at] ** 2 + im[at] ** 2 - 1;
   return Math.max(0, sum / (to - from));
+}
+
+/**
+ * The series less the line near `cycles` that was there before the onset, carried on as it was going. That holds for
+ * a few tenths of a second, which is enough to see a meteor begin on top of an aircraft's own Doppler shift.
+ */
+export function withoutEarlierLine(
+  series: ComplexArray,
+  rateHz: number,
+  onset: number,
+  cycles: number,
+): ComplexArray {
+  const [from, to] = stretchBefore(onset, rateHz);
+  const length = to - from;
+  const meanAt = (first: number, turn: number): [re: number, im: number] => {
+    let re = 0;
+    let im = 0;
+    for (let at = Math.max(0, first); at < first + length; at++) {
+      const [cos, sin] = [Math.cos(turn * (at - onset)), Math.sin(turn * (at - onset))];
+      re += series.re[at] * cos + series.im[at] * sin;
+      im += series.im[at] * cos - series.re[at] * sin;
+    }
+    return [re / length, im / length];
+  };
+  let turn = 2 * Math.PI * cycles;
+  for (const apart of [Math.ceil(length / 4), length]) {
+    const [[re, im], [earlyRe, earlyIm]] = [meanAt(from, turn), meanAt(from - apart, turn)];
+    turn += Math.atan2(im * earlyRe - re * earlyIm, re * earlyRe + im * earlyIm) / apart;
+  }
+  const [re, im] = meanAt(from, turn);
+  return {
+    re: series.re.map(
+      (value, at) => value - re * Math.cos(turn * (at - onset)) + im * Math.sin(turn * (at - onset)),
+    ),
+    im: series.im.map(
+      (value, at) => value - im * Math.cos(turn * (at - onset)) - re * Math.sin(turn * (at - onset)),
+    ),
+  };
 }

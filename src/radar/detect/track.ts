@@ -11,8 +11,8 @@ const LONGEST_DECAY_S = 1;
 /** An irregular echo that is over sooner than this is an underdense one that the wind has bent. */
 const SHORTEST_OVERDENSE_S = 0.55;
 const TRACE_LEAD_S = 0.15;
-/** A fade may last this share of an echo's age, within limits. A weak, slow echo waits to see that it has gone. */
-const HANG = { share: 0.4, weakS: 0.6, leastS: 0.6, mostS: 8 };
+/** A fade may last this share of an echo's age, within these limits. */
+const HANG = { share: 0.3, leastS: 0.6, mostS: 8 };
 
 export type Measured = Omit<
   Detection,
@@ -23,9 +23,10 @@ export type Measured = Omit<
 };
 
 /** Whether an echo is more than one decay, so that it has to be followed to its end. */
-export function isLong({ shape, lasts }: Finding, rateHz: number): boolean {
-  if (shape.form === 'decay') return shape.tail.decay > LONGEST_DECAY_S * rateHz;
-  return shape.form === 'irregular' || (lasts && shape.tail.decay > (LONGEST_DECAY_S / 2) * rateHz);
+export function isLong({ shape, lasts, isWeak }: Finding, rateHz: number): boolean {
+  if (isWeak) return false;
+  if (shape.form === 'irregular' || shape.tail.decay > LONGEST_DECAY_S * rateHz) return true;
+  return shape.form === 'unsure' && lasts && shape.tail.decay > 0.8 * LONGEST_DECAY_S * rateHz;
 }
 
 /** One meteor in one mode, from its onset until it is reported and forgotten. */
@@ -40,8 +41,10 @@ export class Track {
   /** It does not simply decay, so its end is found by watching. */
   long: boolean;
   reported = false;
- /** Another meteor has taken its place. */
- wasCut = false;
+  /** Another meteor has taken its place. */
+  wasCut = false;
+  /** It is not concluded before this row, until it is clear what else is at its range. */
+  waitsUntil = -Infinity;
   /** The highest amplitude, over the noise of one row, and the highest power of one pulse, over its noise. */
   peak: number;
   strongestPulse = 0;
@@ -49,7 +52,7 @@ export class Track {
   tracedRow: number;
   readonly trace: TraceBuilder;
   /** Amplitudes of the series over those of one pulse. */
-  private readonly gain: number;
+  readonly gain: number;
 
   constructor(
     public finding: Finding,
@@ -77,8 +80,7 @@ export class Track {
 
   /** How long it may be unseen before it has ended. */
   get hangRows(): number {
-    const waitS = this.long ? HANG.share * this.ageS : HANG.weakS + 2 * (this.finding.shape.tail.decay / this.sums.rateHz) - this.ageS;
-    return this.sums.rowsIn(clamp(waitS, HANG.leastS, this.long ? HANG.mostS : 2 * HANG.leastS));
+    return this.sums.rowsIn(clamp(HANG.share * this.ageS, HANG.leastS, HANG.mostS));
   }
 
   /** How many gates lie between it and a stretch of gates. */
@@ -102,9 +104,9 @@ export class Track {
   cutAt(row: number): void {
     const { firstRow, series, fit, end } = this.finding;
     const until = Math.floor(row - firstRow) - 3;
- this.wasCut = true;
+    this.wasCut = true;
     if (until < end && until > fit.onset + 2) {
-      const shape = describeEcho(series, this.sums.rateHz, fit, until);
+      const shape = describeEcho(series, this.sums.rateHz, fit, until, this.finding.distortion);
       this.finding = { ...this.finding, shape, lasts: false };
       this.peak = shape.peak;
       this.long = isLong(this.finding, this.sums.rateHz);

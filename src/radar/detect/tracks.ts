@@ -43,8 +43,8 @@ export class Tracks {
   constructor(
     private readonly sums: Sums,
     private readonly layout: GateLayout,
-) {
- this.sameGates = Math.max(SAME_GATES, SAME_KM / layout.stepKm);
+  ) {
+    this.sameGates = Math.max(SAME_GATES, SAME_KM / layout.stepKm);
   }
 
   /** Those that are still to be reported. */
@@ -63,21 +63,26 @@ export class Tracks {
 
   /** Lets a peak keep long echoes alive. Returns whether it belongs to any echo. */
   notice(peak: Peak): boolean {
-    let owned = false;
+    let owner: Track | undefined;
+    let least = Infinity;
     for (const track of this.tracks) {
-      if (track.gatesFrom(peak.gate) > this.sameGates || peak.row < track.onsetRow) continue;
-      const { shape, backgroundPower } = track.finding;
+      const gates = track.gatesFrom(peak.gate) / this.sameGates;
+      if (gates > 1 || peak.row < track.onsetRow - peak.length / 2) continue;
       const apartHz =
-        this.sums.hzApart(peak.cycles, shape.tail.cycles) - this.sums.rateHz / (2 * peak.length);
-      if (apartHz > LONG_HZ * (track.ageS > FIREBALL_S ? 2 : 1)) continue;
-      owned = true;
-      if (!track.long || track.wasCut || peak.power < ALIVE_POWER + 4 * backgroundPower) continue;
+        this.sums.hzApart(peak.cycles, track.finding.shape.tail.cycles) -
+        this.sums.rateHz / (2 * peak.length);
+      const shifts = apartHz / (LONG_HZ * (track.ageS > FIREBALL_S ? 2 : 1));
+      const faded = !track.long && peak.row > track.endRow + track.hangRows ? 1 : 0;
+      if (shifts <= 1 && gates + shifts + faded < least) [owner, least] = [track, gates + shifts + faded];
+    }
+    if (owner?.long && !owner.wasCut && peak.power > ALIVE_POWER + 4 * owner.finding.backgroundPower) {
       // A long window sees a strong echo with its very edge, so the echo may have ended before the middle.
       const seenRow = peak.row - peak.length / 4;
-      if (track.ageS > 2 * ESTABLISHED_S && peak.power > 4 * ALIVE_POWER) track.extend(seenRow, peak.gate);
-      else track.extend(seenRow);
+      if (owner.ageS > 2 * ESTABLISHED_S && peak.power > 4 * ALIVE_POWER) owner.extend(seenRow, peak.gate);
+      else if (owner.gatesFrom(peak.gate) < this.sameGates * (owner.ageS > ESTABLISHED_S ? 1 : 0.6))
+        owner.extend(seenRow);
     }
-    return owned;
+    return owner !== undefined;
   }
 
   /** Starts a track for a new meteor and returns it, unless the finding is part of an earlier one. */
@@ -94,8 +99,10 @@ export class Tracks {
       return null;
     }
     for (const track of this.tracks) {
-      const replaced = track.gatesFrom(finding.gate) < this.sameGates && track.ageS < ESTABLISHED_S;
-      if (replaced && !track.reported && track.onsetRow < row) track.cutAt(row);
+      const replaced =
+        track.gatesFrom(finding.gate) < this.sameGates && (!track.long || track.ageS < ESTABLISHED_S);
+      if (replaced && !(track.long && long && finding.lasts) && !track.reported && track.onsetRow < row)
+        track.cutAt(row);
     }
     const edge = sums.rowsIn(EDGE_S);
     const spliced = sums.flagged(SPLICED, Math.round(row) - edge, Math.round(row) + edge) > 0;
@@ -112,11 +119,14 @@ export class Tracks {
   advance(row: number): Track[] {
     if (this.tracks.length === 0) return [];
     this.mergeBranches();
-    const ended = this.open.filter((track) => row > track.endRow + track.hangRows || track.ageS > LONGEST_S);
+    const ended = this.open.filter(
+      (track) => row > Math.max(track.endRow + track.hangRows, track.waitsUntil) || track.ageS > LONGEST_S,
+    );
     for (const track of ended) track.reported = true;
     const memory = this.sums.rowsIn(MEMORY_S);
     this.tracks = this.tracks.filter(
-      (track) => row < track.endRow + track.hangRows + memory && track.ageS <= LONGEST_S,
+      (track) =>
+        row < Math.max(track.endRow + track.hangRows, track.waitsUntil) + memory && track.ageS <= LONGEST_S,
     );
     return ended.filter((track) => !track.silent);
   }
@@ -138,26 +148,45 @@ export class Tracks {
   }
 
   /** A later lobe of a fading echo, or a branch of a spreading one. */
-  private isPartOf(track: Track, { gate, shape, score }: Finding, row: number, long: boolean): boolean {
+  private isPartOf(
+    track: Track,
+    { gate, shape, margin, lasts }: Finding,
+    row: number,
+    long: boolean,
+  ): boolean {
     const { rateHz } = this.sums;
     const gates = track.gatesFrom(gate);
     const apartHz = this.sums.hzApart(shape.tail.cycles, track.finding.shape.tail.cycles);
     const isDecay = shape.form === 'decay' && !long;
     if (track.long && track.ageS > ESTABLISHED_S) {
-      const wide =
-        (track.lastGate - track.firstGate) * this.layout.stepKm > WIDE_KM;
-      if (gates * this.layout.stepKm > (wide || track.ageS > 2 * FIREBALL_S ? FIREBALL_KM / 2 : BRANCH_KM)) return false;
-      if (gates > this.sameGates / (wide ? 1 : 2)) return long || (wide && !isDecay && apartHz < 2 * LONG_HZ);
-      return !isDecay || (apartHz < LONG_HZ && row < track.endRow + track.hangRows && shape.peak < track.peak / 2);
+      const wide = (track.lastGate - track.firstGate) * this.layout.stepKm > WIDE_KM;
+      if (gates * this.layout.stepKm > (wide || track.ageS > 2 * FIREBALL_S ? FIREBALL_KM / 2 : BRANCH_KM))
+        return false;
+      if (gates > this.sameGates / (wide ? 1 : 2))
+        return (
+          (long && (lasts || gates < this.sameGates) && row < track.endRow + track.hangRows) ||
+          (wide && !isDecay && apartHz < 2 * LONG_HZ)
+        );
+      return (
+        !isDecay || (apartHz < LONG_HZ && row < track.endRow + track.hangRows && shape.peak < track.peak / 2)
+      );
     }
-    // Strong echoes have sharp ranges, so they need not be far apart to be two.
- if (gates > this.sameGates * (0.25 + 2.5 / Math.sqrt(Math.min(score, track.finding.score)))) return false;
+    if (track.long && long && lasts) return gates * this.layout.stepKm < BRANCH_KM;
     const { decay } = track.finding.shape.tail;
-    const tail = row > track.onsetRow ? track.peak * Math.exp((track.onsetRow - row) / decay) : 0;
-    if (apartHz < SAME_HZ && shape.peak < 2 * tail && !track.long) return true;
-    if (isDecay) return false;
+    const tail =
+      row > track.onsetRow && apartHz < SAME_HZ ? track.peak * Math.exp((track.onsetRow - row) / decay) : 0;
+    if (gates < this.sameGates && !track.long && margin * Math.max(0, 1 - (1.3 * tail) / shape.peak) ** 2 < 1)
+      return true;
+    // Strong echoes have sharp ranges, so they need not be far apart to be two.
+    if (isDecay || gates > this.sameGates * (0.25 + 0.5 / Math.sqrt(Math.min(margin, track.finding.margin))))
+      return false;
     if (track.long) return true;
- if (long) return apartHz < 2 * LONG_HZ && (track.finding.shape.form !== 'decay' || shape.peak < 2 * track.peak);
+    if (long)
+      return (
+        apartHz < 2 * LONG_HZ &&
+        shape.peak < 2.5 * track.peak &&
+        (lasts || track.finding.shape.form !== 'decay')
+      );
     const doubtHz = rateHz / (Math.PI * Math.min(shape.tail.decay, decay));
     const soon = row < track.endRow + this.sums.rowsIn(track.finding.shape.form === 'decay' ? 0.1 : 0.5);
     return soon && apartHz < SAME_HZ + doubtHz;
@@ -180,5 +209,4 @@ export class Tracks {
       this.tracks = this.tracks.filter((track) => track !== later);
     }
   }
-
 }

@@ -2,7 +2,7 @@ import type { RowRing } from '../../dsp/row-ring.js';
 
 /** A cell this far over the noise, and over its neighbours in time, is an impulse. Noise gets there once in a million. */
 export const OUTLIER = 12;
-const OVER_NEIGHBOURS = 3;
+const OVER_NEIGHBOURS = 4.5;
 /** Above this an outlier is surely not noise. */
 const CERTAIN = 25;
 /** Gates that are judged together, and the incoherent power per gate above which they hold an impulse. */
@@ -12,15 +12,17 @@ const INCOHERENT = 4;
 /** The powers of five pulses in a row. The middle one is being judged. */
 export type Neighbourhood = readonly Float32Array[];
 
-/** What an echo would hold in this gate: the level that lasts for three pulses, the middle one among them. */
+/** What an echo would hold in this gate: the second highest of the four neighbours. At an onset, two are empty. */
 function lastingPower(powers: Neighbourhood, gate: number): number {
-  const before = powers[1][gate];
-  const after = powers[3][gate];
-  return Math.max(
-    Math.min(before, after),
-    Math.min(before, powers[0][gate]),
-    Math.min(after, powers[4][gate]),
-  );
+  const [a, b, c, d] = [powers[0][gate], powers[1][gate], powers[3][gate], powers[4][gate]];
+  return Math.max(Math.min(Math.max(a, b), Math.max(c, d)), Math.min(a, b), Math.min(c, d));
+}
+
+/** Noise fills a run of gates. Two echoes that beat with each other change from pulse to pulse too, but stay narrow. */
+function isFilled(own: Float32Array, from: number, to: number, total: number): boolean {
+  let filled = 0;
+  for (let gate = from; gate < to; gate++) filled += Number(own[gate] > total / RUN_GATES / 6);
+  return filled > 0.55 * RUN_GATES;
 }
 
 /** The part of a run of gates that another row explains, whatever phase lies between them. */
@@ -50,13 +52,15 @@ export function blankImpulses(rows: RowRing, row: number, powers: Neighbourhood,
   const own = powers[2];
   const start = rows.index(row);
   let certain = false;
-  for (let from = 0; from < gates; from += RUN_GATES) {
-    const to = Math.min(gates, from + RUN_GATES);
+  for (let next = 0; next < gates; next += RUN_GATES) {
+    // The last run overlaps the one before, since a short one cannot be judged.
+    const to = Math.min(gates, next + RUN_GATES);
+    const from = Math.max(0, to - RUN_GATES);
     let total = 0;
     for (let gate = from; gate < to; gate++) total += own[gate];
     if (total < 2 * OUTLIER * noise) continue;
     let incoherent = 0;
-    if (total > INCOHERENT * RUN_GATES * noise) {
+    if (total > INCOHERENT * RUN_GATES * noise && isFilled(own, from, to, total)) {
       incoherent = total - sharedPower(rows, row, row + 1, from, to);
       if (incoherent > total / 2)
         incoherent = Math.min(incoherent, total - sharedPower(rows, row, row - 1, from, to));
@@ -65,7 +69,8 @@ export function blankImpulses(rows: RowRing, row: number, powers: Neighbourhood,
     for (let gate = from; gate < to; gate++) {
       if (!runIsHit && own[gate] < OUTLIER * noise) continue;
       const lasting = lastingPower(powers, gate);
-      const excess = own[gate] - OVER_NEIGHBOURS * lasting;
+      const excess =
+        own[gate] - OVER_NEIGHBOURS * Math.max(lasting, Math.max(powers[1][gate], powers[3][gate]) / 3);
       if (runIsHit ? lasting > (4 * incoherent) / RUN_GATES : excess < OUTLIER * noise) continue;
       values[start + gate] = values[start + gates + gate] = 0;
       certain ||= runIsHit || excess > CERTAIN * noise + 3 * lasting;

@@ -14,8 +14,8 @@ interface Line {
   cycles: number;
   /** Pulses in a row in which it was not there. */
   absent: number;
- /** Pulses in all in which it was. */
- present: number;
+  /** Pulses in all in which it was. */
+  present: number;
 }
 
 /**
@@ -122,7 +122,7 @@ export class CarrierCanceller {
     const power = fit.re ** 2 + fit.im ** 2;
     line.absent = power * fit.count > 6 * fit.noise ? 0 : line.absent + 1;
     if (line.absent > 0) return;
- line.present++;
+    line.present++;
     for (let at = start, turnRe = 1, turnIm = 0; at < this.baseband.end; at++) {
       const toneRe = fit.re + fit.slopeRe * (at - middle);
       const toneIm = fit.im + fit.slopeIm * (at - middle);

@@ -10,6 +10,11 @@ const FIRST_MEANS = 9;
 const LATER_MEAN_S = 0.6;
 /** A gate's value is used only above this many times its own noise, which it would otherwise add. */
 const SIGNIFICANT = 5;
+/** Trees and the antenna move, so a ground echo changes by this share. */
+const WANDER = 0.03;
+/** For normal values: a median's variance over a mean's, and the median of their squares over their variance. */
+const MEDIAN_VARIANCE = Math.PI / 2;
+const MEDIAN_SQUARE = 0.455;
 
 /** What never changes in each gate: ground echoes, and the ringing of the direct pulse. */
 export class ClutterMap {
@@ -18,6 +23,7 @@ export class ClutterMap {
   private readonly means: { values: Float32Array; rows: number }[] = [];
   private readonly column = new Float32Array(MEANS_KEPT);
   private rows = 0;
+  private variance = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -51,6 +57,11 @@ export class ClutterMap {
     return this.ready;
   }
 
+  /** The amplitude that may be left in a gate once the map is taken out. */
+  doubtAt(gate: number): number {
+    return WANDER * Math.hypot(this.map.re[gate], this.map.im[gate]) + 2 * Math.sqrt(this.variance);
+  }
+
   /** Whether the gate has held one value, above this power, through all the means kept. */
   isSteady(gate: number, leastPower: number): boolean {
     const [re, im] = [this.map.re[gate], this.map.im[gate]];
@@ -62,29 +73,45 @@ export class ClutterMap {
 
   private update(noise: number): void {
     const { means, gates, map } = this;
-    // A median's variance is π/2 times a mean's.
+
     const weight = means.reduce((sum, { rows }) => sum + Math.sqrt(rows), 0);
-    const least = (SIGNIFICANT * (Math.PI / 2) * noise * means.length) / weight ** 2;
+    this.variance = (MEDIAN_VARIANCE * noise * means.length) / weight ** 2;
+    const least = SIGNIFICANT * this.variance;
+    map.both.fill(0);
     for (let gate = 0; gate < gates; gate++) {
-      const re = this.median(gate, least);
-      const im = this.median(gate + gates, least);
-      const significant = re * re + im * im > least;
-      map.re[gate] = significant ? re : 0;
-      map.im[gate] = significant ? im : 0;
+      if (!this.leans(gate, least) && !this.leans(gate + gates, least)) continue;
+      const re = this.median(gate, (value) => value);
+      const im = this.median(gate + gates, (value) => value);
+      // Impulses scatter the means more than the noise does.
+      const scatter =
+        this.median(gate, (value) => (value - re) ** 2) +
+        this.median(gate + gates, (value) => (value - im) ** 2);
+      if (
+        re * re + im * im <
+        Math.max(least, (SIGNIFICANT * MEDIAN_VARIANCE * scatter) / MEDIAN_SQUARE / means.length)
+      )
+        continue;
+      map.re[gate] = re;
+      map.im[gate] = im;
     }
   }
 
-  private median(index: number, least: number): number {
-    const { means, column } = this;
+  /** Most gates hold nothing, and counting shows that faster than sorting. */
+  private leans(index: number, least: number): boolean {
+    const { means } = this;
     const small = Math.sqrt(least / 2);
     let above = 0;
     let below = 0;
     for (let at = 0; at < means.length; at++) {
-      const value = (column[at] = means[at].values[index]);
-      above += Number(value > small);
-      below += Number(value < -small);
+      above += Number(means[at].values[index] > small);
+      below += Number(means[at].values[index] < -small);
     }
-    // Most gates hold nothing, and counting shows that faster than sorting.
-    return 2 * Math.max(above, below) < means.length ? 0 : medianInPlace(column, means.length);
+    return 2 * Math.max(above, below) >= means.length;
+  }
+
+  private median(index: number, of: (value: number) => number): number {
+    const { means, column } = this;
+    for (let at = 0; at < means.length; at++) column[at] = of(means[at].values[index]);
+    return medianInPlace(column, means.length);
   }
 }

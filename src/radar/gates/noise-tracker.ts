@@ -1,8 +1,9 @@
 import { medianInPlace } from '../../dsp/statistics.js';
 import type { Workspace } from '../../dsp/workspace.js';
+import { findEdge } from '../../theory/numeric.js';
 
 /** One change counts as at most this many times the noise, so an impulse weighs little. */
-const CEILING = 9;
+const CEILING = 2.5;
 /** About five seconds, for an error of half a percent. */
 const BLOCKS_AVERAGED = 64;
 /** A block this many standard deviations off is a change and not chance. */
@@ -53,7 +54,7 @@ export class NoiseTracker {
     if (this.pairs < 4) return;
     // Neighbouring differences share a pulse, which makes their mean 1.5 times as variable.
     const gateSigma = Math.sqrt(1.5 / this.pairs);
-    const level = Math.max(this.floor, this.trimmedMean(gateSigma) / (2 * this.pairs));
+    const level = Math.max(this.floor, this.uncapped(this.trimmedMean(gateSigma) / (2 * this.pairs)));
     this.changes.fill(0);
     this.pairs = 0;
     const chance = (CHANGE_SIGMAS * gateSigma) / Math.sqrt(this.used.cells);
@@ -72,10 +73,18 @@ export class NoiseTracker {
     this.unsettledBlocks = 0;
   }
 
+  /** The noise power whose values, capped at the ceiling, have this mean. */
+  private uncapped(capped: number): number {
+    if (this.current === 0) return capped;
+    const ceiling = CEILING * this.current;
+    const shortfall = (level: number): number => capped - level * (1 - Math.exp(-ceiling / level));
+    return findEdge(shortfall, capped, 12 * capped, 16);
+  }
+
   private trimmedMean(gateSigma: number): number {
     const { sorted, changes, used } = this;
     for (let at = 0; at < sorted.length; at++) sorted[at] = changes[used.first + at];
-    const limit = medianInPlace(sorted) * (1 + 4.5 * gateSigma);
+    const limit = medianInPlace(sorted) * (1 + 3.2 * gateSigma);
     let sum = 0;
     let count = 0;
     for (let at = 0; at < sorted.length; at++) {

@@ -60,6 +60,11 @@ export class Baseband {
     return margin + (centre - this.converter.delay - first) / factor;
   }
 
+  /** The phase, in turns, that an oscillator running since the first sample would have where `load` starts its own. */
+  oscillatorTurns(centre: number): number {
+    return (this.firstNeeded(centre) * (this.offsetHz / this.plan.sampleRateHz)) % 1;
+  }
+
   /** Zeroes the loaded samples outside a stretch of the buffer. */
   keepOnly(from: number, to: number): void {
     const { re, im } = this.buffer;

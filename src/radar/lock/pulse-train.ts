@@ -126,6 +126,16 @@ function chooseDirect(peaks: Peak[], period: number, formerEnergy: number | null
     .reduce((a, b) => (lead(b) > lead(a) ? b : a));
 }
 
+/** A train with a multiple of this PRF folds just as well, but its other pulses would give echoes of their own. */
+function repeatsSooner(direct: Peak, peaks: Peak[], period: number): boolean {
+  const alike = peaks.filter(({ energy }) => Math.abs(Math.log(energy / direct.energy)) < 0.3);
+  const hasPeakAt = (share: number): boolean =>
+    alike.some(({ bin }) => Math.abs(modulo(bin - direct.bin, period) - share * period) < 1.6);
+  return alike.some(
+    (_, others) => others > 0 && hasPeakAt(1 / (others + 1)) && hasPeakAt(others / (others + 1)),
+  );
+}
+
 /** Null unless pulses of about this period and width run through the whole stretch. */
 export function findPulseTrain(
   powers: Float32Array,
@@ -143,7 +153,9 @@ export function findPulseTrain(
   const reach = Math.max(1, Math.round(0.7 * width));
   const peaks = findPeaks(profiles, total, reach);
   if (peaks.length === 0) return null;
-  const { bin, energy } = chooseDirect(peaks, period, formerEnergy);
+  const direct = chooseDirect(peaks, period, formerEnergy);
+  if (repeatsSooner(direct, peaks, period)) return null;
+  const { bin, energy } = direct;
   const moment = around(total, bin, reach, (shift) => shift);
   return { centre: bin + moment / around(total, bin, reach), period, energy };
 }

@@ -2,6 +2,7 @@ import { clamp } from '../../dsp/statistics.js';
 import type { MeasuredPulse } from '../events.js';
 import type { Acquisition } from './acquire.js';
 import type { Baseband } from './baseband.js';
+import { PhaseWatch } from './phase-watch.js';
 import { fitPulse, measuredPulse } from './pulse-fit.js';
 import { blankReading } from './reference.js';
 import type { Scope } from './scope.js';
@@ -15,6 +16,8 @@ const CHECKED_PULSES = 16;
 const CHANGED_SHAPE = 0.015;
 /** A carrier this far off, in cycles per pulse width, costs 0.01 dB. */
 const CARRIER_DRIFT = 0.03;
+/** Two shapes whose difference has this SNR are told apart in single pulses, with one mistake in a thousand. */
+const CLEAR_DIFFERENCE = 20;
 const DC_EVERY_PULSES = 32;
 const DC_SAMPLES = 256;
 const DC_GAIN = 1 / 64;
@@ -32,7 +35,12 @@ export class Tracker {
   turnIm = 0;
   /** The pulses no longer look as they did: their shape or carrier has changed. */
   changed = false;
+  /** The last pulse's carrier phase did not follow from the ones before, as when whole periods are lost. */
+  jumped = false;
   private readonly reading = blankReading();
+  private readonly otherReading = blankReading();
+  private readonly phaseWatch = new PhaseWatch();
+  private readonly shapesDiffer: boolean;
   private readonly firstCentre: number;
   private pulses = 0;
   private carrierError = 0;
@@ -55,6 +63,8 @@ export class Tracker {
     const { centre, period, slots } = acquisition;
     const back = Math.floor((baseband.firstNeeded(centre) - 1 - earliest) / period);
     this.period = period;
+    this.shapesDiffer =
+      slots[0].reference.distanceFrom(slots[1].reference.envelope) * slots[0].snr > CLEAR_DIFFERENCE;
     this.firstCentre = this.centre = centre - back * period;
     this.slot = back & 1;
     this.watches = slots.map(({ reference, scatter }) => ({
@@ -87,8 +97,10 @@ export class Tracker {
     const found =
       Math.abs(gain - 1) < Math.min(0.8, 0.25 + 3 * scatter.gain) &&
       Math.abs(reading.late) < (0.08 * this.widthS) / scope.stepS + 5 * scatter.late &&
-      reading.misfit < 0.02 + 5 * watch.misfit;
+      reading.misfit < 0.02 + 5 * watch.misfit &&
+      !this.isOtherShape(slot);
     if (found) {
+      this.jumped = this.phaseWatch.jumps(this.pulses, reading, this.baseband.oscillatorTurns(this.centre));
       this.turnRe = reading.re / gain;
       this.turnIm = -reading.im / gain;
       watch.misfit += (reading.misfit - watch.misfit) / 64;
@@ -113,6 +125,14 @@ export class Tracker {
       const fit = clipped ? fits[slot] : fitPulse(mean, this.scope, fits[slot].shape, this.widthS, false);
       return measuredPulse(mean, this.scope, fit, slots[slot].snr, clipped);
     });
+  }
+
+  /** Losing an odd number of whole periods swaps the two shapes, and nothing else shows it. */
+  private isOtherShape(slot: number): boolean {
+    if (!this.shapesDiffer) return false;
+    const { reference } = this.acquisition.slots[slot ^ 1];
+    const own = this.reading.misfit * this.acquisition.slots[slot].reference.energy;
+    return reference.read(this.scope.trace, this.otherReading).misfit * reference.energy < own;
   }
 
   private watch(slot: number): void {
