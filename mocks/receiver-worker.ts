@@ -26,6 +26,8 @@ export interface RenderSetup {
 export type RenderRequest = { sampleCount: number } | { transmission: Transmission | null };
 
 const METEORS_PER_HOUR = 3600;
+/** A shower: with no range to part them, echoes that came faster would run into one another. */
+const BEACON_METEORS_PER_HOUR = 360;
 /** Where the coherent detector finds half of the echoes in either of two alternating modes. */
 const COUNTED_ABOVE_DB = 1;
 /** The gain at which the sky has its usual levels. */
@@ -60,7 +62,8 @@ function pulsedSky(): PulsedSky {
 
 function beaconSky(): BeaconSky {
   const quiet = clutter ? {} : { aircraftPerHour: 0, clicksPerHour: 0 };
-  return new BeaconSky({ ...common, output: 'iq', meteorsPerHour, massIndex, ...quiet });
+  const rate = { meteorsPerHour: meteorsPerHour ?? BEACON_METEORS_PER_HOUR, massIndex };
+  return new BeaconSky({ ...common, output: 'iq', ...rate, ...quiet });
 }
 
 const sky = options.kind === 'pulsed' ? pulsedSky() : beaconSky();

@@ -6,6 +6,7 @@ const SEGMENT = 1024;
 const BANDS = 16;
 /** The receiver's passband does not change, so its shape is the median of this many frames: about a minute. */
 const SHAPE_FRAMES = 15;
+const USUAL_FRAMES = 9;
 /** What is further than this below the strongest signal is its leakage and rounding, not noise to be counted on. */
 const DYNAMIC_RANGE = 1e-7;
 
@@ -13,6 +14,7 @@ const DYNAMIC_RANGE = 1e-7;
 export class ChannelNoise {
   private readonly past: number[][] = [];
   private levels: number[] = [];
+  private middles: number[] = [];
   private spectrum: Spectrum | null = null;
   /** Of any band away from the channel's edges. */
   lowest = 0;
@@ -51,7 +53,13 @@ export class ChannelNoise {
       0.5,
     );
     this.levels = shape.map((value) => value * level);
+    this.middles = [...this.middles, this.at(0)].slice(-USUAL_FRAMES);
     this.lowest = Math.min(...this.levels.slice(1, -1));
+  }
+
+  /** Without what the skirts of bright echoes add, which is right for detecting but not for measuring. */
+  usualAt(hz: number): number {
+    return (this.at(hz) / this.at(0)) * quantile(this.middles, 0.3);
   }
 
   at(hz: number): number {

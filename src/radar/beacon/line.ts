@@ -20,6 +20,8 @@ const FIRST_GAIN = 14;
 const PATIENCE = { unproven: 1, aircraft: 6, carrier: 30 };
 /** A carrier may grow this much in power from its recent level. What is beyond is a meteor on top of it. */
 const CARRIER_GROWTH = 3;
+/** A line keeps its level if the middle half of its recent powers lie within this ratio. */
+const LEVEL_RATIO = 1.8;
 const REMEMBERED_FRAMES = 8;
 /** Noise alone leaves this much, in a block's noise power, in the worst tenth of a frame. */
 const NOISE_LEFTOVER = 2;
@@ -69,7 +71,11 @@ export class Line {
     const [first, last] = [this.path[0], this.path.at(-1)!];
     const glideHzS =
       this.path.length > 2 ? (last.hz - first.hz) / (last.timeS - first.timeS) : this.chirp.glideHzS;
-    return Math.abs(glideHzS) > LEAST_GLIDE_HZ_S / 2 ? 'aircraft' : 'carrier';
+    // A receiver that is warming up makes the carrier glide too, but an aircraft never keeps its level.
+    const level =
+      this.powers.length >= SETTLED_FRAMES &&
+      quantile(this.powers, 0.75) < LEVEL_RATIO * quantile(this.powers, 0.25);
+    return Math.abs(glideHzS) > (level ? PLAIN_GLIDE_HZ_S : LEAST_GLIDE_HZ_S / 2) ? 'aircraft' : 'carrier';
   }
 
   /** Heard long enough for its kind to be sure. */

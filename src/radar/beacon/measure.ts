@@ -1,7 +1,7 @@
 import { powerToDb } from '../../common/physics.js';
 import { type ComplexArray, complexArray } from '../../dsp/complex-array.js';
-import { clamp, indexOfLargest } from '../../dsp/statistics.js';
-import { envelopeAt, refineDecay, renderDecay, searchDecay } from '../detect/decay-fit.js';
+import { clamp } from '../../dsp/statistics.js';
+import { refineDecay, renderDecay, searchDecay } from '../detect/decay-fit.js';
 import { describeEcho, type EchoShape } from '../detect/echo-shape.js';
 import { TraceBuilder } from '../detect/trace.js';
 import type { MeteorEvent } from '../events.js';
@@ -16,7 +16,7 @@ const ONSET_ERROR_S = 0.1;
 const DOPPLER_ERROR_HZ = 5;
 /** The peak of an echo that is no simple decay is that of its power averaged over this time. */
 const PEAK_AVERAGE_S = 0.1;
-const PEAK_BOUND_S = 0.03;
+
 const TRACE_LEAD_S = 0.2;
 
 /** The greatest mean of the power over `width` samples. */
@@ -48,16 +48,8 @@ function fitDecay(series: ComplexArray, rateHz: number, { trail, startS }: Sight
 }
 
 /** The echo's fitted course without the noise, whose peaks would make every weak echo look stronger than it is. */
-function modelOf(
-  { tail, onset, peak: fitted }: EchoShape,
-  series: ComplexArray,
-  rateHz: number,
-): ComplexArray {
-  // A real echo may rise more slowly than the fit assumes, so what was measured bounds it. Averaging lowers a decay.
-  const width = Math.round(PEAK_BOUND_S * rateHz);
-  const envelope = envelopeAt(series, tail.cycles, width);
-  const peak = Math.min(fitted, envelope[indexOfLargest(envelope)] * (1 + width / tail.decay / 2));
-  const model = complexArray(series.re.length);
+function modelOf({ tail, onset, peak }: EchoShape, length: number): ComplexArray {
+  const model = complexArray(length);
   renderDecay({ ...tail, onset: Math.max(0, Math.round(onset)), re: peak, im: 0 }, model);
   return model;
 }
@@ -74,7 +66,7 @@ export function measureMeteor(
   clippedIn: (fromS: number, toS: number) => boolean,
 ): MeteorEvent {
   const { trail } = sighting;
-  const series = unitNoiseSeries(sighting.pairs, noise.at(trail.strongest.peak.hz));
+  const series = unitNoiseSeries(sighting.pairs, noise.usualAt(trail.strongest.peak.hz));
   const shape = trail.lasting ? null : fitDecay(series, rateHz, sighting);
   const decay = shape?.form === 'irregular' ? null : shape;
   const single = trail.strongest === trail.bursts[0];
@@ -85,7 +77,7 @@ export function measureMeteor(
   const [from, to] = [onsetS - TRACE_LEAD_S, onsetS + durationS + TRACE_LEAD_S].map((atS) =>
     clamp(Math.round((atS - sighting.startS) * rateHz), 0, series.re.length),
   );
-  const model = decay && modelOf(decay, series, rateHz);
+  const model = decay && modelOf(decay, series.re.length);
 
   const echoes = filters.flatMap((filter) => {
     const output = filter.apply(series, rateHz, carrierHz);

@@ -129,7 +129,7 @@ class BeaconPipeline implements Pipeline {
       modes: this.filters.map((filter) => ({
         name: filter.mode.name,
         noiseDbfs: tuning
-          ? powerToDb((tuning.noise.at(tuning.carrierHz) * filter.noiseBandwidthHz) / tuning.rateHz)
+          ? powerToDb((tuning.noise.usualAt(tuning.carrierHz) * filter.noiseBandwidthHz) / tuning.rateHz)
           : null,
         thresholdDb: filter.thresholdInForceDb,
         falsePerHour: filter.falsePerHour,

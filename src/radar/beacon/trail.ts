@@ -16,6 +16,8 @@ const HEAD_S = 0.2;
 const SUSTAINED_S = 0.66;
 /** Most short echoes are at half their amplitude again sooner than this. */
 const BLUNT_S = 0.25;
+/** An echo that the beam cuts off is gone sooner than this after its body. One that dies away is not. */
+const DYING_S = 0.09;
 /** A trail that has lasted this long is overdense, and may fade for seconds. */
 const LONG_S = 1.4;
 /** A burst this close to the threshold may be the tip of something longer. */
@@ -75,6 +77,12 @@ export class Trail {
 
   get course(): Moment[] {
     return this.bursts.flatMap(({ course }) => course);
+  }
+
+  /** Whether it is a short echo that ends by itself. */
+  private get diesAway(): boolean {
+    const { bodyFromS, bodyToS, toS } = this.strongest;
+    return !this.lasting && bodyToS - bodyFromS < BLUNT_S && toS - bodyToS > DYING_S;
   }
 
   /** Its length without the pauses. */
@@ -137,6 +145,7 @@ export class Trail {
 
   /** Whether the pause is the beam's doing. Only the first and last pieces can be shorter than its step. */
   private choppedBefore(later: Trail, apartHz: number, beamSwitching: boolean): boolean {
+    if (this.diesAway && later.diesAway) return false;
     const pauseS = later.fromS - this.toS;
     const bodiesS = [this, later].map(({ bodyFromS, bodyToS }) => bodyToS - bodyFromS);
     const blunt = Math.max(...bodiesS) > BLUNT_S;
