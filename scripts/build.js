@@ -31,7 +31,18 @@ async function buildServer() {
     .filter((file) => file.endsWith('.ts') && !file.endsWith('.d.ts'))
     .filter((file) => !file.startsWith(KERNEL_SOURCE) && !file.startsWith(CLIENT_SOURCE));
   await compile({ entryPoints, outdir: 'dist', outbase: '.', format: 'esm', target: 'node20' });
-  fs.chmodSync('dist/src/cli/main.js', 0o755);
+  // The command is bundled as well: loading a hundred modules one by one would double its start-up time.
+  await compile({
+    entryPoints: { 'meteor-radar': 'src/cli/main.ts' },
+    outdir: 'dist/bin',
+    bundle: true,
+    splitting: true,
+    packages: 'external',
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+  });
+  fs.chmodSync('dist/bin/meteor-radar.js', 0o755);
 }
 
 async function buildKernels() {

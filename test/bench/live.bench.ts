@@ -12,7 +12,7 @@ import { findProgram } from '../support/needs.js';
 import { idealTransmission } from '../support/sky.js';
 import { standInLibrtlsdr, startRtlTcp } from '../support/stand-in.js';
 
-const COMMAND = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
+const COMMAND = fileURLToPath(new URL('../../dist/bin/meteor-radar.js', import.meta.url));
 const RATE_HZ = 2.4e6;
 /** A whole number of pulse pairs and of carrier cycles, so that the loop has no seam. */
 const LOOP_S = 10;

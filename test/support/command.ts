@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
-export const COMMAND = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
+export const COMMAND = fileURLToPath(new URL('../../dist/bin/meteor-radar.js', import.meta.url));
 
 /** Runs the built command to its end. */
 export function meteorRadar(args, { input = undefined, ...options } = {}) {

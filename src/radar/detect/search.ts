@@ -17,6 +17,8 @@ export interface Peak {
   length: number;
   /** It was not there a frame's length earlier. */
   isNew: boolean;
+ /** It was also there two seconds earlier. Only the longest bank remembers that far. */
+ isSteady: boolean;
 }
 
 /** A Hann window suits a decay time of 0.4 of its length, so these cover decays from 0.02 s to 0.4 s. */
@@ -24,6 +26,8 @@ const LENGTHS_S = [0.08, 0.16, 0.32, 0.64];
 /** Frames of the longest bank that are kept: about six seconds before the echo being examined. */
 const HISTORY_FRAMES = 28;
 const NEW_RATIO = 2.5;
+/** A steady peak had at least this share of its power so many frames earlier. */
+const STEADY = { frames: 6, fall: 30 };
 /** Bounds the work when the whole picture lights up. */
 const MOST_PEAKS = 40;
 /** A peak no higher than this many times the expected sidelobe is one. */
@@ -71,6 +75,12 @@ export class Search {
     }
   }
 
+  private wasThere(cell: number, leastPower: number): boolean {
+    const frame = this.history.frame(this.history.count - 1 - STEADY.frames);
+    const { gates } = this.sums.rows;
+    return [-2, -1, 0, 1, 2].some((bins) => frame[(cell + frame.length + bins * gates) % frame.length] > leastPower);
+  }
+
   private peaksAmong(cells: Uint32Array, bank: DopplerBank, frame: Float32Array, level: number): Peak[] {
     const { gates } = this.sums.rows;
     const size = frame.length;
@@ -106,6 +116,7 @@ export class Search {
         power: power / level,
         length: bank.length,
         isNew: power > NEW_RATIO * earlier[cell],
+ isSteady: bank === this.history && this.wasThere(cell, Math.max(this.threshold * level, power / STEADY.fall)),
       });
       if (sources.push(gate) === MOST_PEAKS) break;
     }

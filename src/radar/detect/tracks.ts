@@ -78,9 +78,9 @@ export class Tracks {
     if (owner?.long && !owner.wasCut && peak.power > ALIVE_POWER + 4 * owner.finding.backgroundPower) {
       // A long window sees a strong echo with its very edge, so the echo may have ended before the middle.
       const seenRow = peak.row - peak.length / 4;
-      if (owner.ageS > 2 * ESTABLISHED_S && peak.power > 4 * ALIVE_POWER) owner.extend(seenRow, peak.gate);
-      else if (owner.gatesFrom(peak.gate) < this.sameGates * (owner.ageS > ESTABLISHED_S ? 1 : 0.6))
-        owner.extend(seenRow);
+      // In a shower, other meteors would keep it alive for ever, so away from its own range only what lasts counts.
+      if (peak.isSteady) owner.extend(seenRow, peak.gate);
+      else if (Math.abs(owner.finding.gate - peak.gate) < 0.6 * this.sameGates) owner.extend(seenRow);
     }
     return owner !== undefined;
   }
@@ -94,8 +94,8 @@ export class Tracks {
     const owner = this.tracks.find((track) => this.isPartOf(track, finding, row, long));
     if (owner) {
       owner.long ||= long;
-      if (long) owner.extend(row, finding.gate);
-      else if (owner.long && owner.gatesFrom(finding.gate) < this.sameGates) owner.extend(row);
+      if (long && finding.lasts) owner.extend(row, finding.gate);
+ else if (owner.long && Math.abs(owner.finding.gate - finding.gate) < this.sameGates) owner.extend(row);
       return null;
     }
     for (const track of this.tracks) {
@@ -165,7 +165,7 @@ export class Tracks {
       if (gates > this.sameGates / (wide ? 1 : 2))
         return (
           (long && (lasts || gates < this.sameGates) && row < track.endRow + track.hangRows) ||
-          (wide && !isDecay && apartHz < 2 * LONG_HZ)
+          (!isDecay && (wide ? apartHz < 2 * LONG_HZ : gates < this.sameGates && apartHz < SAME_HZ / 2))
         );
       return (
         !isDecay || (apartHz < LONG_HZ && row < track.endRow + track.hangRows && shape.peak < track.peak / 2)
