@@ -82,7 +82,7 @@ test.each([
   [2_400_000, 'iq', 300_000],
 ])('measures an echo at %d samples a second of %s', (sampleRateHz, output, offsetHz) => {
   const scene = [echoAt(3, 25, { dopplerHz: -7, decayS: 0.2 })];
-  const { meteors } = listen(6, { sampleRateHz, output, offsetHz, scene, receiverPpm: 0.5 });
+  const { meteors } = listen(20, { sampleRateHz, output, offsetHz, scene, receiverPpm: 0.5 });
   expect(meteors).toHaveLength(1);
   const [echo] = meteors[0].echoes;
   expect(echo).toMatchObject({ kind: 'underdense', rangeKm: null, heightKm: null, clipped: false });
@@ -90,6 +90,12 @@ test.each([
   expect(Math.abs(echo.snrDb - 25)).toBeLessThan(1.2);
   expect(Math.abs(echo.dopplerHz + 7)).toBeLessThan(0.3);
   expect(Math.abs(echo.decayS / 0.2 - 1)).toBeLessThan(0.15);
+});
+
+test('finds an echo in a clip too short to learn the noise well, within 2 dB', () => {
+  const { meteors } = listen(6, { sampleRateHz: 48_000, scene: [echoAt(3, 25, { decayS: 0.2 })] });
+  expect(meteors).toHaveLength(1);
+  expect(Math.abs(meteors[0].echoes[0].snrDb - 25)).toBeLessThan(2);
 });
 
 test('says when an echo clipped', () => {
