@@ -66,18 +66,18 @@ export class SampleHistory {
 
   /** The mean of some samples, with full scale at ±1. */
   mean(from: number, count: number): [re: number, im: number] {
-    const { data } = this;
-    let re = 0;
-    let im = 0;
-    for (let at = (from - this.start) * 2, end = at + count * 2; at < end; at += 2) {
-      re += data[at];
-      im += data[at + 1];
-    }
-    if (data === this.floats) return [re / count, im / count];
-    return [re / count / BYTE_ZERO - 1, im / count / BYTE_ZERO - 1];
+    const at = (from - this.start) * 2;
+    const [scale, zero] = this.data === this.bytes ? [count * BYTE_ZERO, 1] : [count, 0];
+    return [sumOfEveryOther(this.data, at, count) / scale - zero, sumOfEveryOther(this.data, at + 1, count) / scale - zero];
   }
 
   private appendAsFloats(bytes: Uint8Array, at: number): void {
     for (let index = 0; index < bytes.length; index++) this.floats[at + index] = bytes[index] / BYTE_ZERO - 1;
   }
+}
+
+function sumOfEveryOther(values: Samples, from: number, count: number): number {
+  let sum = 0;
+  for (let at = from, end = from + count * 2; at < end; at += 2) sum += values[at];
+  return sum;
 }
