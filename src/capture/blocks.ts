@@ -5,7 +5,7 @@ import type { Part } from './part.js';
 import type { Segment } from './recording.js';
 
 /** Large enough that a read costs little beside its copy, and small enough to stay in the processor's cache. */
-const BLOCK_BYTES = 1 << 20;
+const BLOCK_BYTES = 1 << 18;
 
 /** Reads parts in blocks, into two buffers in turn, so that one fills while the other is being processed. */
 export class BlockReader {

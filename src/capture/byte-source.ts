@@ -1,6 +1,7 @@
-import { createReadStream, type Stats } from 'node:fs';
+import { createReadStream, readSync, type Stats } from 'node:fs';
 import { type FileHandle, open, stat } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import { InputError, messageOf } from '../common/errors.js';
 
 export const STDIN = '-';
@@ -78,9 +79,13 @@ async function gunzipped(packed: ByteSource, path: string): Promise<ByteSource> 
   return new StreamSource(() => unpack(Readable.from(chunks(), { objectMode: false })), false, packed);
 }
 
+/** Timers and signals get their turn this often. */
+const READS_BETWEEN_PAUSES = 32;
+
 class FileSource implements ByteSource {
   readonly rewinds = true;
   private handle: Promise<FileHandle> | undefined;
+  private reads = 0;
 
   constructor(
     private readonly path: string,
@@ -90,9 +95,11 @@ class FileSource implements ByteSource {
   async read(into: Uint8Array, position: number): Promise<number> {
     const handle = await (this.handle ??= open(this.path));
     const wanted = Math.min(into.length, this.size - position);
+    // Handing each read to another thread costs more than the read, and the system reads ahead by itself.
+    if (++this.reads % READS_BETWEEN_PAUSES === 0) await setImmediate();
     let filled = 0;
     while (filled < wanted) {
-      const { bytesRead } = await handle.read(into, filled, wanted - filled, position + filled);
+      const bytesRead = readSync(handle.fd, into, filled, wanted - filled, position + filled);
       if (bytesRead === 0) break;
       filled += bytesRead;
     }

@@ -5,12 +5,11 @@ import { wholeVectors, type Workspace } from './workspace.js';
 /** Bytes times taps must fit 31 bits. */
 const LARGEST_TAP_SUM = 2 ** 22;
 const LARGEST_TAP = 32_767;
-const SPLINE_ORDER = 3;
 
-/** Three moving averages in a row: a short low-pass filter whose zeros lie on all that aliases to the centre. */
-export function splineTaps(factor: number): number[] {
+/** So many moving averages in a row: a short low-pass filter whose zeros lie on all that aliases to the centre. */
+export function splineTaps(factor: number, order = 3): number[] {
   let taps = [1];
-  for (let pass = 0; pass < SPLINE_ORDER; pass++) {
+  for (let pass = 0; pass < order; pass++) {
     const next = new Array<number>(taps.length + factor - 1).fill(0);
     taps.forEach((tap, index) => {
       for (let shift = 0; shift < factor; shift++) next[index + shift] += tap / factor;
@@ -21,9 +20,9 @@ export function splineTaps(factor: number): number[] {
 }
 
 /** The gain of `splineTaps`, at a frequency in cycles per output sample. */
-export function splineGain(factor: number, cycles: number): number {
+export function splineGain(factor: number, order: number, cycles: number): number {
   const angle = Math.PI * cycles;
-  return angle === 0 ? 1 : (Math.sin(angle) / (factor * Math.sin(angle / factor))) ** SPLINE_ORDER;
+  return angle === 0 ? 1 : (Math.sin(angle) / (factor * Math.sin(angle / factor))) ** order;
 }
 
 /**

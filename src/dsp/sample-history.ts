@@ -68,7 +68,10 @@ export class SampleHistory {
   mean(from: number, count: number): [re: number, im: number] {
     const at = (from - this.start) * 2;
     const [scale, zero] = this.data === this.bytes ? [count * BYTE_ZERO, 1] : [count, 0];
-    return [sumOfEveryOther(this.data, at, count) / scale - zero, sumOfEveryOther(this.data, at + 1, count) / scale - zero];
+    return [
+      sumOfEveryOther(this.data, at, count) / scale - zero,
+      sumOfEveryOther(this.data, at + 1, count) / scale - zero,
+    ];
   }
 
   private appendAsFloats(bytes: Uint8Array, at: number): void {

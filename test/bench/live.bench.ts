@@ -5,14 +5,13 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
+import { COMMAND } from '../support/built.js';
 import { meteor } from '../../mocks/meteors.js';
 import { PulsedSky } from '../../mocks/pulsed-sky.js';
 import { findProgram } from '../support/needs.js';
 import { idealTransmission } from '../support/sky.js';
 import { standInLibrtlsdr, startRtlTcp } from '../support/stand-in.js';
 
-const COMMAND = fileURLToPath(new URL('../../dist/bin/meteor-radar.js', import.meta.url));
 const RATE_HZ = 2.4e6;
 /** A whole number of pulse pairs and of carrier cycles, so that the loop has no seam. */
 const LOOP_S = 10;

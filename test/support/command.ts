@@ -2,10 +2,10 @@ import { execFile } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
+import { COMMAND } from './built.js';
 
-export const COMMAND = fileURLToPath(new URL('../../dist/bin/meteor-radar.js', import.meta.url));
+export { COMMAND };
 
 /** Runs the built command to its end. */
 export function meteorRadar(args, { input = undefined, ...options } = {}) {

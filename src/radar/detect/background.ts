@@ -102,19 +102,19 @@ export class Background {
   private findSteady(): Float32Array | null {
     const { past, bank, gates, gate, level } = this;
     const column = new Float32Array(past.length);
+    const high = STEADY_MEDIAN * level;
     let steady: Float32Array | null = null;
     for (let bin = 0; bin < bank.length; bin++) {
       const cell = bin * gates + gate;
-      let above = 0;
-      for (let at = 0; at < past.length; at++) {
-        column[at] = past[at][cell] / level;
-        above += Number(column[at] > STEADY_MEDIAN);
+      const before = past[0][cell] / level;
+      // Each read here misses the cache, so the count stops as soon as a majority is out of reach.
+      const spare = Math.floor(past.length / 2 - 1.5);
+      let low = past.length >= LEAST_PAST_FRAMES ? 0 : Infinity;
+      for (let at = 0; at < past.length && low <= spare; at++) {
+        column[at] = past[at][cell];
+        if (column[at] <= high) low++;
       }
-      const before = column[0];
-      const usual =
-        past.length >= LEAST_PAST_FRAMES && above > past.length / 2 + 1
-          ? medianInPlace(column) / Math.LN2
-          : 0;
+      const usual = low <= spare ? medianInPlace(column) / (level * Math.LN2) : 0;
       // An earlier meteor may fill the frame before, but seldom also the one a second earlier.
       const lasted =
         before > STEADY_ACROSS &&

@@ -121,15 +121,19 @@ export function renderDecay(fit: Decay, out: ComplexArray): void {
   }
 }
 
+/** Scratch space for running sums, which start at zero. */
+let sums = new Float64Array(0);
+
 /** The amplitude of the series near one frequency, averaged over `width` samples around each. */
 export function envelopeAt(series: ComplexArray, cycles: number, width: number): Float32Array {
   const { length } = series.re;
-  const sums = new Float64Array((length + 1) * 2);
+  if (sums.length < (length + 1) * 2) sums = new Float64Array((length + 1) * 2);
+  const running = sums;
   const cos = Math.cos(2 * Math.PI * cycles);
   const sin = Math.sin(2 * Math.PI * cycles);
   for (let at = 0, turnRe = 1, turnIm = 0; at < length; at++) {
-    sums[at * 2 + 2] = sums[at * 2] + series.re[at] * turnRe - series.im[at] * turnIm;
-    sums[at * 2 + 3] = sums[at * 2 + 1] + series.re[at] * turnIm + series.im[at] * turnRe;
+    running[at * 2 + 2] = running[at * 2] + series.re[at] * turnRe - series.im[at] * turnIm;
+    running[at * 2 + 3] = running[at * 2 + 1] + series.re[at] * turnIm + series.im[at] * turnRe;
     const nextRe = turnRe * cos + turnIm * sin;
     turnIm = turnIm * cos - turnRe * sin;
     turnRe = nextRe;
@@ -138,7 +142,8 @@ export function envelopeAt(series: ComplexArray, cycles: number, width: number):
   for (let at = 0; at < length; at++) {
     const from = Math.max(0, at - (width >> 1)) * 2;
     const to = Math.min(length, at - (width >> 1) + width) * 2;
-    envelope[at] = Math.sqrt((sums[to] - sums[from]) ** 2 + (sums[to + 1] - sums[from + 1]) ** 2) / width;
+    envelope[at] =
+      Math.sqrt((running[to] - running[from]) ** 2 + (running[to + 1] - running[from + 1]) ** 2) / width;
   }
   return envelope;
 }

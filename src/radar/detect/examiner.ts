@@ -200,15 +200,17 @@ export class Examiner {
 
     if (background.isQuiet) return begin(raw, fit, 0);
     // Notches distort an echo, so one that outshines what came before is taken as it is.
-    
+
     const rawFit = refineDecay(raw, limits, firstFit(raw), 2);
     const before = totalPowerBefore(raw, sums.rateHz, Math.min(fit.onset, rawFit.onset));
     const otherPower = Math.max(before, background.power);
     const outshines =
-      rawFit.re ** 2 + rawFit.im ** 2 > before * (background.powerAt(rawFit.cycles) > 0 ? OUTSHINES : FAR_OUTSHINES);
+      rawFit.re ** 2 + rawFit.im ** 2 >
+      before * (background.powerAt(rawFit.cycles) > 0 ? OUTSHINES : FAR_OUTSHINES);
     const plain = outshines ? begin(raw, rawFit, otherPower) : null;
     if (plain || fit.decay < sums.rowsIn(NOTCHED.shortestS)) return plain;
-    if (background.powerAt(fit.cycles) === 0) return begin(cleaned, fit, NOTCH_MISFIT * (fit.re ** 2 + fit.im ** 2));
+    if (background.powerAt(fit.cycles) === 0)
+      return begin(cleaned, fit, NOTCH_MISFIT * (fit.re ** 2 + fit.im ** 2));
 
     // Of a meteor in a notch only the edge is left. It has to be a large step in the line that was there.
     const rest = withoutEarlierLine(raw, sums.rateHz, fit.onset, background.lineNear(fit.cycles));

@@ -17,8 +17,8 @@ export interface Peak {
   length: number;
   /** It was not there a frame's length earlier. */
   isNew: boolean;
- /** It was also there two seconds earlier. Only the longest bank remembers that far. */
- isSteady: boolean;
+  /** It was also there two seconds earlier. Only the longest bank remembers that far. */
+  isSteady: boolean;
 }
 
 /** A Hann window suits a decay time of 0.4 of its length, so these cover decays from 0.02 s to 0.4 s. */
@@ -78,7 +78,9 @@ export class Search {
   private wasThere(cell: number, leastPower: number): boolean {
     const frame = this.history.frame(this.history.count - 1 - STEADY.frames);
     const { gates } = this.sums.rows;
-    return [-2, -1, 0, 1, 2].some((bins) => frame[(cell + frame.length + bins * gates) % frame.length] > leastPower);
+    return [-2, -1, 0, 1, 2].some(
+      (bins) => frame[(cell + frame.length + bins * gates) % frame.length] > leastPower,
+    );
   }
 
   private peaksAmong(cells: Uint32Array, bank: DopplerBank, frame: Float32Array, level: number): Peak[] {
@@ -116,7 +118,8 @@ export class Search {
         power: power / level,
         length: bank.length,
         isNew: power > NEW_RATIO * earlier[cell],
- isSteady: bank === this.history && this.wasThere(cell, Math.max(this.threshold * level, power / STEADY.fall)),
+        isSteady:
+          bank === this.history && this.wasThere(cell, Math.max(this.threshold * level, power / STEADY.fall)),
       });
       if (sources.push(gate) === MOST_PEAKS) break;
     }

@@ -95,7 +95,7 @@ export class Tracks {
     if (owner) {
       owner.long ||= long;
       if (long && finding.lasts) owner.extend(row, finding.gate);
- else if (owner.long && Math.abs(owner.finding.gate - finding.gate) < this.sameGates) owner.extend(row);
+      else if (owner.long && Math.abs(owner.finding.gate - finding.gate) < this.sameGates) owner.extend(row);
       return null;
     }
     for (const track of this.tracks) {

@@ -2,7 +2,7 @@ import { addPowerSpectrum, hannWindow, nextPowerOfTwo, signedBin } from '../../d
 import { medianInPlace, modulo, peakOffset } from '../../dsp/statistics.js';
 import type { Baseband } from '../lock/baseband.js';
 
-const LOOK_EVERY_S = 0.2;
+const LOOK_EVERY_S = 0.3;
 /** Each look counts this much in the running spectrum, whose noise then never reaches the threshold. */
 const LOOK_WEIGHT = 0.25;
 const LINE_THRESHOLD = 7;

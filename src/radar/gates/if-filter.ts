@@ -1,5 +1,7 @@
 import { KM_PER_DELAY_S } from '../../common/physics.js';
+import { ComplexBuffer } from '../../dsp/complex-array.js';
 import { designWeights, PHASES, PolyphaseFilter } from '../../dsp/polyphase-filter.js';
+import { clamp } from '../../dsp/statistics.js';
 import { wholeVectors, type Workspace } from '../../dsp/workspace.js';
 import { peakDelayS } from '../../theory/formula.js';
 import { PULSES } from '../../theory/pulses.js';
@@ -9,6 +11,8 @@ import type { PulsedMode } from '../settings.js';
 
 /** A response that rings is followed this far, in units of 1/ΔF. The rest would change B by under 0.03 dB. */
 const RINGING_REACH = 24;
+/** The short filter before it reaches this many gates to each side. */
+const COARSE_REACH = 4;
 /** The share of a filter's noise that has to lie in the band that the gates can interpolate. */
 const NOISE_KEPT = 0.99;
 /** That band, over the rate of the gates. */
@@ -57,6 +61,7 @@ export class IfFilter {
   private readonly filter: PolyphaseFilter;
   private readonly first: number;
   private readonly step: number;
+  private readonly coarse?: { filter: PolyphaseFilter; count: number; buffer: ComplexBuffer };
 
   /** The gates run from `firstS` after the direct pulse to `lastS` and a little beyond. */
   constructor(
@@ -75,35 +80,58 @@ export class IfFilter {
       const [cos, sin] = [Math.cos(2 * Math.PI * hz * delayS), Math.sin(2 * Math.PI * hz * delayS)];
       return { re: re * cos - im * sin, im: re * sin + im * cos };
     });
-    const reach =
-      Math.ceil(filterReachS(mode, gates.periodS) * rateHz) + (mode.filter === 'gaussian' ? 0 : 6);
-    const weights = designWeights(gain, Math.max(4, reach), !Number.isFinite(span[1]));
-    this.filter = new PolyphaseFilter(workspace, weights);
     this.first = gates.firstS * rateHz;
     this.step = Math.max(1, Math.floor((1.03 * rateHz) / gateRateHz(mode)));
     const count = wholeVectors(((gates.lastS - gates.firstS) * rateHz) / this.step + GUARD_GATES);
+    const reachS = filterReachS(mode, gates.periodS);
+    const rings = !Number.isFinite(span[1]);
+    // A response that rings is long, so it runs at the gates' own rate, behind a short filter that brings them there.
+    const inTwoSteps = rings && this.step > 1;
+    const ownRateHz = inTwoSteps ? rateHz / this.step : rateHz;
+    const reach = Math.max(4, Math.ceil(reachS * ownRateHz) + (mode.filter === 'gaussian' || rings ? 0 : 6));
+    const weights = designWeights(inTwoSteps ? (cycles) => response(cycles * ownRateHz) : gain, reach, rings);
+    this.filter = new PolyphaseFilter(workspace, weights);
+    if (inTwoSteps) {
+      const edgeHz = mode.bandwidthHz / 2;
+      const lowPass = baseband.undrooped((hz) => {
+        const beyond = clamp((Math.abs(hz) - edgeHz) / (ownRateHz - 2 * edgeHz), 0, 1);
+        return { re: Math.cos((Math.PI / 2) * beyond) ** 2, im: 0 };
+      });
+      const loaded = (baseband.plan.after - this.first) / this.step + 2 * COARSE_REACH;
+      this.coarse = {
+        filter: new PolyphaseFilter(workspace, designWeights(lowPass, COARSE_REACH * this.step, false)),
+        count: wholeVectors(loaded),
+        buffer: new ComplexBuffer(workspace, Math.max(loaded, count) + 2 * reach + 4 * COARSE_REACH),
+      };
+    }
     this.layout = {
       count,
       firstKm: gates.firstS * KM_PER_DELAY_S,
       stepKm: (this.step / rateHz) * KM_PER_DELAY_S,
       cellKm: KM_PER_DELAY_S / Math.min(rateHz, noiseBandwidth * mode.bandwidthHz),
-      ...pointResponse(weights, mode, rateHz, this.step, count),
+      ...pointResponse(weights, mode, ownRateHz, inTwoSteps ? 1 : this.step, count),
     };
   }
 
   /** Filters the baseband into a row. `position` is the direct pulse's, whose phase `turn` takes out. */
   fill(row: number, position: number, turnRe: number, turnIm: number): void {
+    const { filter, coarse, step } = this;
     const { count } = this.layout;
-    this.filter.apply(
-      this.baseband.buffer,
-      position + this.first,
-      this.step,
-      count,
-      turnRe,
-      turnIm,
-      row,
-      count * 4,
+    const { buffer } = this.baseband;
+    const first = position + this.first;
+    if (!coarse) return filter.apply(buffer, first, step, count, turnRe, turnIm, row, count * 4);
+    const { pointer, plane } = coarse.buffer;
+    coarse.filter.apply(
+      buffer,
+      first - COARSE_REACH * step,
+      step,
+      coarse.count,
+      1,
+      0,
+      pointer + filter.reach * 4,
+      plane,
     );
+    filter.apply(coarse.buffer, filter.reach + COARSE_REACH, 1, count, turnRe, turnIm, row, count * 4);
   }
 }
 

@@ -4,6 +4,9 @@ import type { Gain } from '../../dsp/polyphase-filter.js';
 import type { SampleHistory } from '../../dsp/sample-history.js';
 import { wholeVectors, type Workspace } from '../../dsp/workspace.js';
 
+/** What aliases into the IF filter is then at least 46 dB down, which is the range of an 8-bit receiver. */
+const SPLINE_ORDER = 2;
+
 export interface BasebandPlan {
   sampleRateHz: number;
   /** Input samples to one baseband sample. */
@@ -31,7 +34,7 @@ export class Baseband {
   ) {
     const count = this.countFor(plan.after);
     this.rateHz = plan.sampleRateHz / plan.factor;
-    this.converter = new Downconverter(workspace, splineTaps(plan.factor), plan.factor, count);
+    this.converter = new Downconverter(workspace, splineTaps(plan.factor, SPLINE_ORDER), plan.factor, count);
     this.buffer = new ComplexBuffer(workspace, count + 2 * plan.margin);
   }
 
@@ -78,7 +81,7 @@ export class Baseband {
       const { re, im } = response(cycles * this.rateHz);
       // A response that is cut off at the band's edge would ring, so the last tenth fades out.
       const fade = Math.sin((Math.PI / 2) * Math.min(1, Math.max(0, 0.5 - Math.abs(cycles)) / 0.1)) ** 2;
-      const scale = fade / splineGain(this.plan.factor, cycles);
+      const scale = fade / splineGain(this.plan.factor, SPLINE_ORDER, cycles);
       return { re: re * scale, im: im * scale };
     };
   }

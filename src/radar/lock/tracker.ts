@@ -40,7 +40,8 @@ export class Tracker {
   private readonly reading = blankReading();
   private readonly otherReading = blankReading();
   private readonly phaseWatch = new PhaseWatch();
-  private readonly shapesDiffer: boolean;
+  /** A pulse that fits better than this is surely not of the other slot's shape. */
+  private readonly otherShapeMisfit: number;
   private readonly firstCentre: number;
   private pulses = 0;
   private carrierError = 0;
@@ -63,8 +64,8 @@ export class Tracker {
     const { centre, period, slots } = acquisition;
     const back = Math.floor((baseband.firstNeeded(centre) - 1 - earliest) / period);
     this.period = period;
-    this.shapesDiffer =
-      slots[0].reference.distanceFrom(slots[1].reference.envelope) * slots[0].snr > CLEAR_DIFFERENCE;
+    const difference = slots[0].reference.distanceFrom(slots[1].reference.envelope);
+    this.otherShapeMisfit = difference * slots[0].snr > CLEAR_DIFFERENCE ? difference / 2 : Infinity;
     this.firstCentre = this.centre = centre - back * period;
     this.slot = back & 1;
     this.watches = slots.map(({ reference, scatter }) => ({
@@ -129,7 +130,7 @@ export class Tracker {
 
   /** Losing an odd number of whole periods swaps the two shapes, and nothing else shows it. */
   private isOtherShape(slot: number): boolean {
-    if (!this.shapesDiffer) return false;
+    if (this.reading.misfit < this.otherShapeMisfit) return false;
     const { reference } = this.acquisition.slots[slot ^ 1];
     const own = this.reading.misfit * this.acquisition.slots[slot].reference.energy;
     return reference.read(this.scope.trace, this.otherReading).misfit * reference.energy < own;
