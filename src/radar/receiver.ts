@@ -39,7 +39,12 @@ export class Receiver {
     private readonly pictures: boolean,
   ) {
     const { modes, prfHz } = plan.settings;
-    const gates = { firstS: plan.blankS, lastS: plan.maxRangeKm / KM_PER_DELAY_S, periodS: 1 / prfHz };
+    const gates = {
+      blankS: plan.blankS,
+      firstS: plan.minRangeKm / KM_PER_DELAY_S,
+      lastS: plan.maxRangeKm / KM_PER_DELAY_S,
+      periodS: 1 / prfHz,
+    };
     this.filters = modes.map((mode) => new IfFilter(workspace, baseband, mode, gates));
     this.blank = plan.blankS * baseband.rateHz;
     const lastQuiet = Math.min(
@@ -163,7 +168,7 @@ export class Receiver {
     this.lastS = timeS;
     if (!moved) return;
     this.collect(mode);
-    this.matcher.release(this.channels);
+    if (mode === this.live.lastIndexOf(true)) this.matcher.release(this.channels);
   }
 
   private collect(mode: number): void {

@@ -4,7 +4,11 @@ const BOTH = ['gaussian', 'rectangular'];
 
 /** Noise that steps up and down by 4 dB every ten seconds. */
 const steps = (durationS) =>
-  Array.from({ length: durationS / 10 }, (_, i) => ({ type: 'noise', timeS: 10 * i + 3.3, levelDb: 4 * (i % 2) }));
+  Array.from({ length: durationS / 10 }, (_, i) => ({
+    type: 'noise',
+    timeS: 10 * i + 3.3,
+    levelDb: 4 * (i % 2),
+  }));
 
 export default function falseCounts() {
   const runs = [

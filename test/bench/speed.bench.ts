@@ -19,7 +19,8 @@ function seconds(work) {
   return (performance.now() - started) / 1000;
 }
 
-const command = (...args) => execFileSync(process.execPath, [COMMAND, ...args], { maxBuffer: 2 ** 28, stdio: 'pipe' });
+const command = (...args) =>
+  execFileSync(process.execPath, [COMMAND, ...args], { maxBuffer: 2 ** 28, stdio: 'pipe' });
 
 /** The flow graph's own time, without Python's start-up. Null where GNU Radio or the script is missing. */
 function baseline(data, variant) {
@@ -61,16 +62,21 @@ export default async function speed() {
       'replay, two shapes in turn': () => seconds(() => command('replay', `${two}.sigmf-meta`, '--json')),
     };
     const rounds = Array.from({ length: ROUNDS }, () => Object.values(runs).map((run) => run()));
-    const medians = Object.keys(runs).map((_, run) => (rounds[0][run] === null ? null : median(rounds.map((times) => times[run]))));
+    const medians = Object.keys(runs).map((_, run) =>
+      rounds[0][run] === null ? null : median(rounds.map((times) => times[run])),
+    );
     const peerS = medians[0] === null ? null : Math.min(medians[0], medians[1]);
     console.log(`${DURATION_S} s of cu8 at ${RATE_HZ / 1e6} MS/s, in turn, median of ${ROUNDS}:`);
     Object.keys(runs).forEach((name, run) => {
       const timeS = medians[run];
       if (timeS === null) return console.log(`  ${name}: not run (needs GNU Radio and ../shared/peers)`);
       const against = peerS === null ? '' : `, ${(peerS / timeS).toFixed(2)}× the faster GNU Radio`;
-      console.log(`  ${name}: ${timeS.toFixed(2)} s, ${((DURATION_S * RATE_HZ) / timeS / 1e6).toFixed(0)} MS/s${against}`);
+      console.log(
+        `  ${name}: ${timeS.toFixed(2)} s, ${((DURATION_S * RATE_HZ) / timeS / 1e6).toFixed(0)} MS/s${against}`,
+      );
     });
-    for (const times of [1, 10]) console.log(`Through a pipe, ${times * DURATION_S} s: ${await replayRepeated(data, times)}`);
+    for (const times of [1, 10])
+      console.log(`Through a pipe, ${times * DURATION_S} s: ${await replayRepeated(data, times)}`);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -22,7 +22,10 @@ export function sortEvents(events) {
 export function setUp({ radar = {}, shapes = undefined, scene = [], ...skyOptions } = {}) {
   const { settings } = resolveRadarOptions({ mode: ['gaussian'], ...radar });
   const { sampleRateHz = 250e3, offsetHz = 50e3 } = skyOptions;
-  const transmission = idealTransmission(shapes ?? [...new Set(settings.modes.map((mode) => mode.pulse))], settings);
+  const transmission = idealTransmission(
+    shapes ?? [...new Set(settings.modes.map((mode) => mode.pulse))],
+    settings,
+  );
   const sky = new PulsedSky({ transmission, scene, carrierHz: settings.carrierHz, ...skyOptions });
   return { settings, sky, pipeline: createPipeline(settings, { sampleRateHz, offsetHz }) };
 }
@@ -48,7 +51,8 @@ export function matchTruth(truth, meteors, { withinS = 0.4, withinKm = 6 } = {})
       if (delayS < -withinS || delayS > lateS) continue;
       const beyondKm = meteor.echoes[0].rangeKm - real.rangeKm;
       const apartKm = Math.max(0, -beyondKm, beyondKm - (real.spreadKm ?? 0));
-      if (apartKm < withinKm) pairs.push({ real, meteor, distance: apartKm / withinKm + Math.abs(delayS) / lateS });
+      if (apartKm < withinKm)
+        pairs.push({ real, meteor, distance: apartKm / withinKm + Math.abs(delayS) / lateS });
     }
   }
   const used = new Set();

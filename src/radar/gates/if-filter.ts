@@ -63,12 +63,12 @@ export class IfFilter {
   private readonly step: number;
   private readonly coarse?: { filter: PolyphaseFilter; count: number; buffer: ComplexBuffer };
 
-  /** The gates run from `firstS` after the direct pulse to `lastS` and a little beyond. */
+  /** The gates run from `firstS` after the direct pulse to `lastS`, and a little beyond both. */
   constructor(
     workspace: Workspace,
     private readonly baseband: Baseband,
     mode: PulsedMode,
-    gates: { firstS: number; lastS: number; periodS: number },
+    gates: { blankS: number; firstS: number; lastS: number; periodS: number },
   ) {
     const { rateHz } = baseband;
     const response = frequencyResponse(mode);
@@ -80,11 +80,16 @@ export class IfFilter {
       const [cos, sin] = [Math.cos(2 * Math.PI * hz * delayS), Math.sin(2 * Math.PI * hz * delayS)];
       return { re: re * cos - im * sin, im: re * sin + im * cos };
     });
-    this.first = gates.firstS * rateHz;
+
     this.step = Math.max(1, Math.floor((1.03 * rateHz) / gateRateHz(mode)));
-    const count = wholeVectors(((gates.lastS - gates.firstS) * rateHz) / this.step + GUARD_GATES);
-    const reachS = filterReachS(mode, gates.periodS);
     const rings = !Number.isFinite(span[1]);
+    // Sidelobes can be recognised only beside their echo, so a filter that rings is also gated at the nearest ranges.
+    const firstS = rings
+      ? gates.blankS
+      : Math.max(gates.blankS, gates.firstS - ((GUARD_GATES + 2) * this.step) / rateHz);
+    this.first = firstS * rateHz;
+    const count = wholeVectors(((gates.lastS - firstS) * rateHz) / this.step + GUARD_GATES);
+    const reachS = filterReachS(mode, gates.periodS);
     // A response that rings is long, so it runs at the gates' own rate, behind a short filter that brings them there.
     const inTwoSteps = rings && this.step > 1;
     const ownRateHz = inTwoSteps ? rateHz / this.step : rateHz;
@@ -106,7 +111,7 @@ export class IfFilter {
     }
     this.layout = {
       count,
-      firstKm: gates.firstS * KM_PER_DELAY_S,
+      firstKm: firstS * KM_PER_DELAY_S,
       stepKm: (this.step / rateHz) * KM_PER_DELAY_S,
       cellKm: KM_PER_DELAY_S / Math.min(rateHz, noiseBandwidth * mode.bandwidthHz),
       ...pointResponse(weights, mode, ownRateHz, inTwoSteps ? 1 : this.step, count),
