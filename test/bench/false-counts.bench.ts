@@ -1,23 +1,14 @@
+import { BOTH_MODES, noiseSteps } from '../radar/trials.js';
 import { observe } from '../support/radar.js';
-
-const BOTH = ['gaussian', 'rectangular'];
-
-/** Noise that steps up and down by 4 dB every ten seconds. */
-const steps = (durationS) =>
-  Array.from({ length: durationS / 10 }, (_, i) => ({
-    type: 'noise',
-    timeS: 10 * i + 3.3,
-    levelDb: 4 * (i % 2),
-  }));
 
 export default function falseCounts() {
   const runs = [
     ['Gaussian', 600, { falsePerHour: 600 }],
-    ['both modes', 600, { falsePerHour: 600, mode: BOTH }],
+    ['both modes', 600, { falsePerHour: 600, mode: BOTH_MODES }],
     ['Gaussian', 3600, { falsePerHour: 30 }],
-    ['both modes', 3600, { falsePerHour: 30, mode: BOTH }],
+    ['both modes', 3600, { falsePerHour: 30, mode: BOTH_MODES }],
     ['Gaussian', 4 * 3600, {}],
-    ['both modes, noise stepping by 4 dB', 4 * 3600, { mode: BOTH }, steps],
+    ['both modes, noise stepping by 4 dB', 4 * 3600, { mode: BOTH_MODES }, noiseSteps],
   ];
   console.log('Counts in noise alone, at PRF 400 Hz:');
   for (const [seed, [name, durationS, radar, scene = () => []]] of runs.entries()) {

@@ -36,9 +36,9 @@ async function replayRepeated(data, times) {
   const started = performance.now();
   const child = spawn(process.execPath, ['--import', REPORT_MEMORY, COMMAND, ...flags]);
   const output = Promise.all([text(child.stdout), text(child.stderr)]);
-  for (let round = 1; round <= times; round++) {
-    await pipeline(createReadStream(data, { highWaterMark: 2 ** 20 }), child.stdin, { end: round === times });
-  }
+  await pipeline(async function* () {
+    for (let round = 0; round < times; round++) yield* createReadStream(data, { highWaterMark: 2 ** 20 });
+  }, child.stdin);
   const [json, log] = await output;
   const peakMB = Number(/peak (\d+)/.exec(log)[1]) / 1024;
   const wallS = (performance.now() - started) / 1000;
