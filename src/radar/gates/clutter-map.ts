@@ -59,7 +59,13 @@ export class ClutterMap {
 
   /** The amplitude that may be left in a gate once the map is taken out. */
   doubtAt(gate: number): number {
-    return WANDER * Math.hypot(this.map.re[gate], this.map.im[gate]) + 2 * Math.sqrt(this.variance);
+    const size = (at: number): number => Math.hypot(this.map.re[at] ?? 0, this.map.im[at] ?? 0);
+    // An empty stretch of a finished map holds nothing that could be mistaken for an echo.
+    const isEmpty =
+      this.means.length === MEANS_KEPT &&
+      this.means[0].rows >= LATER_MEAN_S * this.rateHz &&
+      size(gate - 1) + size(gate) + size(gate + 1) === 0;
+    return isEmpty ? 0 : WANDER * size(gate) + 2 * Math.sqrt(this.variance);
   }
 
   /** Whether the gate has held one value, above this power, through all the means kept. */
