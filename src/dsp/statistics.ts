@@ -8,11 +8,10 @@ export function mean(values: ArrayLike<number>): number {
   return sum / values.length;
 }
 
-/** Reorders the first `count` values, in linear time, and returns their median. */
-export function medianInPlace(values: Float32Array | Float64Array, count = values.length): number {
-  const middle = count >> 1;
+/** Reorders the first `count` values, in linear time, so that none before `rank` is larger and none after it smaller. */
+function select(values: Float32Array | Float64Array, count: number, rank: number): number {
   for (let low = 0, high = count - 1; low < high;) {
-    const pivot = values[middle];
+    const pivot = values[rank];
     let left = low;
     let right = high;
     while (left <= right) {
@@ -23,13 +22,30 @@ export function medianInPlace(values: Float32Array | Float64Array, count = value
       values[left++] = values[right];
       values[right--] = moved;
     }
-    if (right < middle) low = left;
-    if (middle < left) high = right;
+    if (right < rank) low = left;
+    if (rank < left) high = right;
   }
-  if (count % 2 === 1) return values[middle];
+  return count > 0 ? values[rank] : NaN;
+}
+
+let scratch = new Float64Array(64);
+
+/** The value that this share of the values lie below. NaN if there are none. */
+export function quantile(values: ArrayLike<number>, share: number): number {
+  const count = values.length;
+  if (scratch.length < count) scratch = new Float64Array(2 * count);
+  scratch.set(values);
+  return select(scratch, count, Math.min(count - 1, Math.floor(share * count)));
+}
+
+/** Reorders the first `count` values and returns their median. */
+export function medianInPlace(values: Float32Array | Float64Array, count = values.length): number {
+  const middle = count >> 1;
+  const above = select(values, count, middle);
+  if (count % 2 === 1) return above;
   let below = -Infinity;
   for (let index = 0; index < middle; index++) below = Math.max(below, values[index]);
-  return (below + values[middle]) / 2;
+  return (below + above) / 2;
 }
 
 export function median(values: ArrayLike<number>): number {

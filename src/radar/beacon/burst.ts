@@ -1,5 +1,4 @@
-import { indexOfLargest } from '../../dsp/statistics.js';
-import { quantile } from './spectrum.js';
+import { indexOfLargest, quantile } from '../../dsp/statistics.js';
 
 /** The strongest Doppler filter at one time, as power over the noise. */
 export interface Moment {

@@ -1,5 +1,5 @@
+import { quantile } from '../../dsp/statistics.js';
 import type { WideFrame } from './click-blanker.js';
-import { quantile } from './spectrum.js';
 
 /** Power over the noise at which a sudden narrow signal begins to count as a vote. Noise gives a few an hour. */
 const VOTE_RATIO = 14;

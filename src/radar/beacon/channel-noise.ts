@@ -1,5 +1,6 @@
 import { hannWindow } from '../../dsp/fft.js';
-import { noiseMean, quantile, Spectrum } from './spectrum.js';
+import { quantile } from '../../dsp/statistics.js';
+import { noiseMean, Spectrum } from './spectrum.js';
 
 /** Segments of about 2 s leave most bins free of lines. */
 const SEGMENT = 1024;

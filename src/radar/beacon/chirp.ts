@@ -1,5 +1,6 @@
 import { hannWindow, nextPowerOfTwo } from '../../dsp/fft.js';
-import { noiseMean, quantile, Spectrum } from './spectrum.js';
+import { quantile } from '../../dsp/statistics.js';
+import { noiseMean, Spectrum } from './spectrum.js';
 
 /** A frequency that changes steadily. `hz` holds in the middle of a frame. */
 export interface Chirp {

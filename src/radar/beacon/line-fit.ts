@@ -1,5 +1,5 @@
+import { quantile } from '../../dsp/statistics.js';
 import { type Chirp, chirpWave } from './chirp.js';
-import { quantile } from './spectrum.js';
 
 /** A line is fitted to means of this many samples: about 16 a second. */
 export const BLOCK = 32;

@@ -1,6 +1,6 @@
+import { quantile } from '../../dsp/statistics.js';
 import type { Chirp } from './chirp.js';
 import { BLOCK, type LineFit } from './line-fit.js';
-import { quantile } from './spectrum.js';
 
 /** No trail's Doppler shift keeps changing this fast, and aircraft seldom glide more slowly. */
 export const LEAST_GLIDE_HZ_S = 0.12;

@@ -1,34 +1,9 @@
 import FFT from 'fft.js';
 import { hannWindow } from '../../dsp/fft.js';
+import { quantile } from '../../dsp/statistics.js';
 
 export function sineWindow(length: number): Float32Array {
   return hannWindow(length).map(Math.sqrt);
-}
-
-let scratch = new Float64Array(64);
-export function quantile(values: ArrayLike<number>, share: number): number {
-  const n = values.length;
-  if (scratch.length < n) scratch = new Float64Array(2 * n);
-  const a = scratch;
-  a.set(values);
-  const k = Math.min(n - 1, Math.floor(share * n));
-  for (let low = 0, high = n - 1; low < high;) {
-    const pivot = a[k];
-    let i = low;
-    let j = high;
-    while (i <= j) {
-      while (a[i] < pivot) i++;
-      while (a[j] > pivot) j--;
-      if (i <= j) {
-        const t = a[i];
-        a[i++] = a[j];
-        a[j--] = t;
-      }
-    }
-    if (j < k) low = i;
-    if (k < i) high = j;
-  }
-  return a[k];
 }
 
 /** The mean of exponentially distributed powers, from their median, which a few strong ones do not move. */

@@ -1,5 +1,5 @@
+import { quantile } from '../../dsp/statistics.js';
 import type { Burst, Moment } from './burst.js';
-import { quantile } from './spectrum.js';
 
 /** GRAVES moves its beam this often, and comes back to the same place after six steps. */
 const BEAM_STEP_S = 0.8;
