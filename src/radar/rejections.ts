@@ -10,7 +10,7 @@ const SAME: Record<RejectionReason, { withinS: number; withinKm: number }> = {
 };
 /** What may look like something else for a moment: an aircraft that flies across the beam stands still in range. */
 const MISTAKEN_FOR: Record<RejectionReason, RejectionReason[]> = {
-  impulse: ['carrier'],
+  impulse: ['spread'],
   carrier: [],
   aircraft: ['spread', 'ground'],
   spread: [],
@@ -26,7 +26,9 @@ export class Rejections {
   sight(reason: RejectionReason, timeS: number, rangeKm: number | null): void {
     const isNear = (seen: RejectionEvent): boolean =>
       timeS - seen.timeS < SAME[seen.reason].withinS &&
-      Math.abs((rangeKm ?? 0) - (seen.rangeKm ?? 0)) < SAME[seen.reason].withinKm;
+      (rangeKm === null ||
+        seen.rangeKm === null ||
+        Math.abs(rangeKm - seen.rangeKm) < SAME[seen.reason].withinKm);
     const same = this.known.find((seen) => seen.reason === reason && isNear(seen));
     if (same) {
       same.timeS = Math.max(same.timeS, timeS);

@@ -308,8 +308,10 @@ test.for([
   const matches = (real, echo) =>
     Math.abs(echo.timeS - real.timeS) < 0.3 &&
     Math.abs(echo.rangeKm - real.rangeKm) < (real.snrDb > 15 ? 1 : 4);
+  // One of the listed meteors comes and goes while the transmitter is off, so it is not in the samples.
+  const isLit = ({ timeS }) => !truth.transmitterOffS?.some(([from, to]) => timeS > from && timeS < to - 0.5);
   const missed = truth.meteors.filter(
-    (real) => real.snrDb >= sureSnrDb && !result.echoes.some((echo) => matches(real, echo)),
+    (real) => isLit(real) && real.snrDb >= sureSnrDb && !result.echoes.some((echo) => matches(real, echo)),
   );
   const invented = result.echoes.filter((echo) => !truth.meteors.some((real) => matches(real, echo)));
   expect({ missed, invented }).toEqual({ missed: [], invented: [] });

@@ -22,6 +22,8 @@ export interface Evidence {
   leak: number;
   /** The power that all gates share. */
   floor: number;
+  /** The noise level that the series was divided by. */
+  level: number;
 }
 
 /** What the matched filter makes of what is left of a ground echo, with this amplitude. */
@@ -43,7 +45,7 @@ function residualPower(series: ComplexArray, fit: Decay): number {
 
 export function discountedScore(
   sums: Sums,
-  { fit, firstRow, raw, cleaned, background, leak, floor }: Evidence,
+  { fit, firstRow, raw, cleaned, background, leak, floor, level }: Evidence,
 ): number {
   const onset = firstRow + fit.onset;
   const end = onset + Math.ceil(fit.decay) + 1;
@@ -56,6 +58,9 @@ export function discountedScore(
   const isDisturbed = sums.flagged(BLANKED | MISSING, onset - 3, end + 1) > 0;
   // Among impulses, a spike is what the blanker let through.
   if (isDisturbed && fit.decay < SPIKE_ROWS) return 0;
-  const noise = Math.max(floor, isDisturbed ? residualPower(cleaned, fit) : 1) * background.haze(fit.cycles);
+  // Where the noise steps, its estimate lags by a block or two.
+  const step = sums.highestLevel(onset - reach, end + reach) / level;
+  const noise =
+    Math.max(floor, step, isDisturbed ? residualPower(cleaned, fit) : 1) * background.haze(fit.cycles);
   return Math.max(0, Math.sqrt(fit.score) - leak - Math.sqrt(glitch)) ** 2 / noise;
 }

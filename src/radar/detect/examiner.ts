@@ -168,8 +168,16 @@ export class Examiner {
     const clipPower = (fit.score * clipAmplitude ** 2) / (fit.re ** 2 + fit.im ** 2);
     const leak = this.profile.sidelobeAt(gate, clipPower) + wanderOf(groundAmplitude * toSeries, fit);
     const margin =
-      discountedScore(sums, { fit, firstRow, raw, cleaned, background, leak, floor: this.profile.floor() }) /
-      threshold;
+      discountedScore(sums, {
+        fit,
+        firstRow,
+        raw,
+        cleaned,
+        background,
+        leak,
+        level,
+        floor: this.profile.floor(),
+      }) / threshold;
     if (margin < 1) return null;
 
     const begin = (series: ComplexArray, found: Decay, otherPower: number, until = end): Finding | null => {

@@ -71,6 +71,13 @@ export class Sums {
     return sum / (to - from);
   }
 
+  highestLevel(from: number, to: number): number {
+    let highest = 0;
+    for (let row = Math.max(0, from); row < Math.min(to, this.end); row++)
+      highest = Math.max(highest, this.levels[this.rows.slot(row)]);
+    return highest;
+  }
+
   /** How many of these rows carry one of the flags. */
   flagged(flags: number, from: number, to: number): number {
     let count = 0;

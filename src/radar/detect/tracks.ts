@@ -1,6 +1,6 @@
 import { SPLICED } from '../gates/conditioner.js';
 import type { GateLayout } from '../gates/if-filter.js';
-import type { Finding } from './examiner.js';
+import { WEAK_MARGIN, type Finding } from './examiner.js';
 import type { Peak } from './search.js';
 import type { Sums } from './sums.js';
 import { isLong, Track } from './track.js';
@@ -128,7 +128,10 @@ export class Tracks {
       (track) =>
         row < Math.max(track.endRow + track.hangRows, track.waitsUntil) + memory && track.ageS <= LONGEST_S,
     );
-    return ended.filter((track) => !track.silent);
+    // A trail dense enough to last is strong from its start. What began faintly and lasted was a spread echo.
+    const swelled = (track: Track): boolean =>
+      track.finding.margin < WEAK_MARGIN && track.ageS > 4 * ESTABLISHED_S;
+    return ended.filter((track) => !track.silent && !swelled(track));
   }
 
   /** The same onset found again, or a ripple or a sidelobe beside it. */
