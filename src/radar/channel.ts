@@ -1,12 +1,12 @@
 import { powerToDb } from '../common/physics.js';
 import type { Workspace } from '../dsp/workspace.js';
 
-import { nameLasting } from './detect/census.js';
+import { groundGates, nameLasting } from './detect/census.js';
 import { Examiner, LOOK_AHEAD_S } from './detect/examiner.js';
 import { Hindsight } from './detect/hindsight.js';
 import { Search, type Peak } from './detect/search.js';
 import { Sums } from './detect/sums.js';
-import type { Track } from './detect/track.js';
+import { isLong, type Track } from './detect/track.js';
 import { Tracks } from './detect/tracks.js';
 import type { MeteorEvent, PictureEvent } from './events.js';
 import { Conditioner } from './gates/conditioner.js';
@@ -178,14 +178,19 @@ export class Channel {
       this.clipAmplitude,
       this.conditioner.clutter.doubtAt(Math.round(peak.gate)) / Math.sqrt(this.conditioner.noise.settled),
     );
-    const track = finding && this.isCounted(finding.gate) ? this.tracks.offer(finding) : null;
-    if (!track) return;
-    const { firstRow, end, fit, shape } = track.finding;
-    const until = track.long ? end : Math.min(end, Math.ceil(fit.onset + 2 * shape.tail.decay) + 2);
-    this.watchPulses(track, firstRow + fit.onset - 2, firstRow + until);
+    if (!finding || !this.isCounted(finding.gate)) return;
+    const { firstRow, end, fit, shape, gate } = finding;
+    const until = isLong(finding, this.sums.rateHz)
+      ? end
+      : Math.min(end, Math.ceil(fit.onset + 2 * shape.tail.decay) + 2);
+    const strongestPulse = this.strongestPulse(gate, firstRow + fit.onset - 2, firstRow + until);
+    // For the threshold detector an echo that never crosses does not exist, and so cannot hide another.
+    if (strongestPulse < (this.options.thresholds.pulsePower ?? 0)) return;
+    const track = this.tracks.offer(finding);
+    if (track) track.strongestPulse = strongestPulse;
   }
 
-  /** Carries a long echo's trace and peak on to the latest rows. */
+  /** Carries a long echo's trace on to the latest rows. */
   private follow(track: Track): void {
     const { sums } = this;
     const [from, to] = [track.tracedRow, sums.end];
@@ -199,23 +204,20 @@ export class Channel {
         track.finding.level * sums.pulses,
       );
       track.trace.add(series, 0, to - from);
-      if (track.endRow > from - 2 * this.lagRows) this.watchPulses(track, from, to);
     }
     track.tracedRow = to;
   }
 
-  /** The threshold detector's test: the strongest single pulse at the echo's own range. */
-  private watchPulses(track: Track, fromRow: number, toRow: number): void {
-    if (this.options.thresholds.pulsePower === null) return;
+  /** The threshold detector's test: the power of the strongest single pulse at an echo's own range. */
+  private strongestPulse(gate: number, fromRow: number, toRow: number): number {
+    if (this.options.thresholds.pulsePower === null) return 0;
     const { rows, levels, ready } = this.conditioner;
     const from = Math.max(0, ready - Math.floor(rows.capacity * 0.9), fromRow * this.sums.pulses);
-    const { re, im } = this.examiner.seriesAt(rows, track.finding.gate, from, toRow * this.sums.pulses, 1);
-    for (let at = 0; at < re.length; at++) {
-      track.strongestPulse = Math.max(
-        track.strongestPulse,
-        (re[at] ** 2 + im[at] ** 2) / levels[rows.slot(from + at)],
-      );
-    }
+    const { re, im } = this.examiner.seriesAt(rows, gate, from, toRow * this.sums.pulses, 1);
+    return re.reduce(
+      (most, value, at) => Math.max(most, (value ** 2 + im[at] ** 2) / levels[rows.slot(from + at)]),
+      0,
+    );
   }
 
   /** Reports the echoes that have ended by this row, unless hindsight says otherwise. */
@@ -242,7 +244,7 @@ export class Channel {
     const { mode, plan, thresholds } = this.options;
     const { pulsePower } = thresholds;
     const margin = pulsePower === null ? track.finding.margin : track.strongestPulse / pulsePower;
-    if (margin < 1) return;
+
     const { timeS, snrDb, durationS, kind, decayS, dopplerHz, trace } = track.measure();
     const echo = {
       mode: mode.name,
@@ -263,19 +265,7 @@ export class Channel {
 
   private sightGround(): void {
     const { clutter, noise, timesS, rows, ready } = this.conditioner;
-    const { re, im } = clutter.map;
-    const { sidelobes } = this.options.layout;
-    const size = (gate: number): number => Math.sqrt(re[gate] ** 2 + im[gate] ** 2);
-    for (let gate = this.counted.first; gate < this.counted.last; gate++) {
-      if (re[gate] === 0 || size(gate) <= size(gate - 1) || size(gate) < size(gate + 1)) continue;
-      if (!clutter.isSteady(gate, noise.settled)) continue;
-      if (
-        re.some(
-          (_, other) =>
-            size(other) > size(gate) && 2 * size(other) * sidelobes[Math.abs(other - gate)] > size(gate),
-        )
-      )
-        continue;
+    for (const gate of groundGates(clutter, noise.settled, this.options.layout.sidelobes, this.counted)) {
       this.options.rejections.sight('ground', timesS[rows.slot(Math.max(0, ready - 1))], this.rangeKm(gate));
     }
   }

@@ -1,6 +1,7 @@
 // Names the lasting signals that the detector passes over, so that users see what was kept out of their counts.
 import type { DopplerBank } from '../../dsp/doppler-bank.js';
 import type { RejectionReason } from '../events.js';
+import type { ClutterMap } from '../gates/clutter-map.js';
 import type { Peak } from './search.js';
 
 /** A signal lasts if it was also there this many frames earlier: about 1.3, 2.6 and 3.8 s. */
@@ -33,4 +34,23 @@ export function nameLasting(peak: Peak, bank: DopplerBank, gates: number): Rejec
   const lit = peak.power / 10;
   if (shareAbove(number, lit, gates, 0) > 0.6) return 'carrier';
   return shareAbove(number, lit, PATCH.gates, PATCH.bins) > PATCH.spreadShare ? 'spread' : 'aircraft';
+}
+
+/** The gates at which the clutter map holds a ground echo that is stronger than the noise, and no sidelobe. */
+export function groundGates(
+  clutter: ClutterMap,
+  noise: number,
+  sidelobes: Float32Array,
+  counted: { first: number; last: number },
+): number[] {
+  const { re, im } = clutter.map;
+  const size = (gate: number): number => Math.sqrt(re[gate] ** 2 + im[gate] ** 2);
+  const gates = [];
+  for (let gate = counted.first; gate < counted.last; gate++) {
+    if (re[gate] === 0 || size(gate) <= size(gate - 1) || size(gate) < size(gate + 1)) continue;
+    const ringsTo = (other: number): boolean =>
+      size(other) > size(gate) && 2 * size(other) * sidelobes[Math.abs(other - gate)] > size(gate);
+    if (clutter.isSteady(gate, noise) && !re.some((_, other) => ringsTo(other))) gates.push(gate);
+  }
+  return gates;
 }

@@ -12,9 +12,9 @@ const SLOW_S = 0.22;
 /** It is held back this long, which is more than the time to the next glint. */
 const HELD_S = 7;
 const STRAYS_KEPT_S = 20;
-/** So many stray peaks, this near a held echo, are an aircraft's or a spread echo's. Noise gives a tenth as many. */
-const GLINTS = { least: 3, gates: 2.5, hz: 6 };
-const SPREAD = { least: 7, gates: 9, hz: 25 };
+/** So many stray peaks, this near a held echo, are an aircraft's or a spread echo's.  */
+const GLINTS = { least: 2, gates: 2.5, hz: 6 };
+const SPREAD = { least: 5, gates: 9, hz: 25 };
 
 /** A second look at an echo that seemed to decay, once there is more of the picture around it. */
 export class Hindsight {
@@ -28,6 +28,7 @@ export class Hindsight {
 
   /** Remembers a peak of the longest bank that belongs to no echo. */
   addStray(peak: Peak): void {
+    if (!peak.lingers) return;
     const oldest = peak.row - this.sums.rowsIn(STRAYS_KEPT_S);
     if (this.strays.length > 0 && this.strays[0].row < oldest - this.sums.rateHz) {
       this.strays = this.strays.filter(({ row }) => row >= oldest);
@@ -42,7 +43,7 @@ export class Hindsight {
     if (!track.wasCut && this.isStillThere(track))
       return margin < 2 * WEAK_MARGIN || backgroundPower > 0 ? 'aircraft' : 'overdense';
     if (margin >= WEAK_MARGIN) return 'meteor';
-    const others = laterPeaks.filter((peak) => peak.length === this.history.length);
+    const others = laterPeaks.filter((peak) => peak.lingers);
     if (shape.tail.decay < this.sums.rowsIn(SLOW_S) && !this.isSwelling(track, others)) return 'meteor';
     this.held.push(track);
     return 'held';

@@ -19,6 +19,8 @@ export interface Peak {
   isNew: boolean;
   /** It was also there two seconds earlier. Only the longest bank remembers that far. */
   isSteady: boolean;
+  /** It is no sidelobe's remnant, and a trace of it was there a second earlier, as of no faint meteor. */
+  lingers: boolean;
 }
 
 /** A Hann window suits a decay time of 0.4 of its length, so these cover decays from 0.02 s to 0.4 s. */
@@ -28,6 +30,7 @@ const HISTORY_FRAMES = 28;
 const NEW_RATIO = 2.5;
 /** A steady peak had at least this share of its power so many frames earlier. */
 const STEADY = { frames: 6, fall: 30 };
+const LINGERS = { frames: 3, power: 5, overSidelobe: 16 };
 /** Bounds the work when the whole picture lights up. */
 const MOST_PEAKS = 40;
 /** A peak no higher than this many times the expected sidelobe is one. */
@@ -75,8 +78,8 @@ export class Search {
     }
   }
 
-  private wasThere(cell: number, leastPower: number): boolean {
-    const frame = this.history.frame(this.history.count - 1 - STEADY.frames);
+  private wasThere(cell: number, framesBack: number, leastPower: number): boolean {
+    const frame = this.history.frame(this.history.count - 1 - framesBack);
     const { gates } = this.sums.rows;
     return [-2, -1, 0, 1, 2].some(
       (bins) => frame[(cell + frame.length + bins * gates) % frame.length] > leastPower,
@@ -102,12 +105,14 @@ export class Search {
     for (const cell of tops) {
       const gate = cell % gates;
       const power = frame[cell];
-      const isSidelobe = (source: number): boolean =>
-        source !== gate &&
-        frame[cell - gate + source] > power &&
-        (SIDELOBE_MARGIN * this.sidelobes[Math.abs(source - gate)]) ** 2 * frame[cell - gate + source] >
-          power;
-      if (sources.some(isSidelobe)) continue;
+      const sidelobe = sources.reduce((most, source) => {
+        const other = frame[cell - gate + source];
+        return source !== gate && other > power
+          ? Math.max(most, this.sidelobes[Math.abs(source - gate)] ** 2 * other)
+          : most;
+      }, 0);
+      if (SIDELOBE_MARGIN ** 2 * sidelobe > power) continue;
+      const isLongest = bank === this.history;
       const across = (before: number, after: number): number =>
         peakOffset(Math.sqrt(frame[before]), Math.sqrt(power), Math.sqrt(frame[after]));
       const bin = signedBin((cell - gate) / gates, bank.length);
@@ -119,7 +124,12 @@ export class Search {
         length: bank.length,
         isNew: power > NEW_RATIO * earlier[cell],
         isSteady:
-          bank === this.history && this.wasThere(cell, Math.max(this.threshold * level, power / STEADY.fall)),
+          isLongest &&
+          this.wasThere(cell, STEADY.frames, Math.max(this.threshold * level, power / STEADY.fall)),
+        lingers:
+          isLongest &&
+          sidelobe < power / LINGERS.overSidelobe &&
+          this.wasThere(cell, LINGERS.frames, LINGERS.power * level),
       });
       if (sources.push(gate) === MOST_PEAKS) break;
     }

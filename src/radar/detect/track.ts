@@ -14,6 +14,9 @@ const TRACE_LEAD_S = 0.15;
 /** A fade may last this share of an echo's age, within these limits. */
 const HANG = { share: 0.3, leastS: 0.6, mostS: 8 };
 
+/** From this age on, an echo has to show in so many of the latest frames, which come three a second. */
+const SUSTAINED = { fromS: 4.5, frames: 5, withinS: 3 };
+
 export type Measured = Omit<
   Detection,
   'mode' | 'rangeKm' | 'marginDb' | 'clipped' | 'radialVelocityMS' | 'diffusionM2S' | 'heightKm'
@@ -52,7 +55,8 @@ export class Track {
   tracedRow: number;
   readonly trace: TraceBuilder;
   /** Amplitudes of the series over those of one pulse. */
-  readonly gain: number;
+  private readonly gain: number;
+  private steadyRows: number[] = [];
 
   constructor(
     public finding: Finding,
@@ -92,6 +96,19 @@ export class Track {
     this.endRow = Math.max(this.endRow, row);
     this.firstGate = Math.min(this.firstGate, firstGate);
     this.lastGate = Math.max(this.lastGate, lastGate);
+  }
+
+  /** Notes that a frame of the longest bank, around this row, holds something steady of it. */
+  sustain(row: number): void {
+    if (this.steadyRows.at(-1) !== row)
+      this.steadyRows = [...this.steadyRows.slice(1 - SUSTAINED.frames), row];
+  }
+
+  /** Whether it is young, or there most of the time. In a shower, other meteors would else keep it alive for ever. */
+  isCredibleAt(row: number): boolean {
+    const since = row - this.sums.rowsIn(SUSTAINED.withinS);
+    const isSustained = this.steadyRows.length === SUSTAINED.frames && this.steadyRows[0] > since;
+    return isSustained || row < this.onsetRow + this.sums.rowsIn(SUSTAINED.fromS);
   }
 
   /** It seemed to decay, but is still there at this row. */

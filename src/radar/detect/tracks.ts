@@ -32,6 +32,8 @@ const ESTABLISHED_S = 1.2;
 const LONGEST_S = 1200;
 /** A peak keeps a long echo alive above this power. Noise does that once in 20 minutes. */
 const ALIVE_POWER = 14;
+/** A Hann window gains this much less than its length. */
+const HANN_LOSS = 1.5;
 /** An onset this soon after a start or a splice may be only where the picture begins. */
 const EDGE_S = 0.07;
 
@@ -78,7 +80,9 @@ export class Tracks {
     if (owner?.long && !owner.wasCut && peak.power > ALIVE_POWER + 4 * owner.finding.backgroundPower) {
       // A long window sees a strong echo with its very edge, so the echo may have ended before the middle.
       const seenRow = peak.row - peak.length / 4;
-      // In a shower, other meteors would keep it alive for ever, so away from its own range only what lasts counts.
+      owner.peak = Math.max(owner.peak, Math.sqrt((HANN_LOSS * peak.power) / peak.length));
+      if (peak.isSteady) owner.sustain(peak.row);
+      if (!owner.isCredibleAt(peak.row)) return true;
       if (peak.isSteady) owner.extend(seenRow, peak.gate);
       else if (Math.abs(owner.finding.gate - peak.gate) < 0.6 * this.sameGates) owner.extend(seenRow);
     }
@@ -94,8 +98,8 @@ export class Tracks {
     const owner = this.tracks.find((track) => this.isPartOf(track, finding, row, long));
     if (owner) {
       owner.long ||= long;
-      if (long && finding.lasts) owner.extend(row, finding.gate);
-      else if (owner.long && Math.abs(owner.finding.gate - finding.gate) < this.sameGates) owner.extend(row);
+      if (long && finding.lasts && owner.isCredibleAt(row)) owner.extend(row, finding.gate);
+      else if (long && Math.abs(owner.finding.gate - finding.gate) < this.sameGates / 2) owner.extend(row);
       return null;
     }
     for (const track of this.tracks) {
