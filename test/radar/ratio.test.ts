@@ -19,7 +19,7 @@ test.for([
     const [gaussian, rectangular] = BOTH_MODES.map(
       (name) => meteors.filter(({ echoes }) => echoes.some(({ mode }) => mode === name)).length,
     );
-    console.log(gaussian, rectangular, gaussian / rectangular);
+
     expect(Math.abs(gaussian / rectangular - ratio)).toBeLessThan(within);
   },
 );

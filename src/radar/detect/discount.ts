@@ -8,8 +8,8 @@ import type { Sums } from './sums.js';
 
 /** The score that a splice, or a blanked row, can cut out of a steady signal, over that signal's power in one row. */
 const GLITCH = { spliced: 6, blanked: 0.7, reachS: 0.2 };
-/** A fit shorter than this many rows may be of a single spike. */
-const SPIKE_ROWS = 2;
+/** A fit shorter than either of these may be of a single spike. */
+const SPIKE = { rows: 2, seconds: 0.02 };
 
 export interface Evidence {
   fit: Decay;
@@ -57,7 +57,7 @@ export function discountedScore(
     (GLITCH.spliced * Math.min(1, nearby(SPLICED)) + GLITCH.blanked * nearby(BLANKED | MISSING));
   const isDisturbed = sums.flagged(BLANKED | MISSING, onset - 3, end + 1) > 0;
   // Among impulses, a spike is what the blanker let through.
-  if (isDisturbed && fit.decay < SPIKE_ROWS) return 0;
+  if (isDisturbed && fit.decay < Math.max(SPIKE.rows, SPIKE.seconds * sums.rateHz)) return 0;
   // Where the noise steps, its estimate lags by a block or two.
   const step = sums.highestLevel(onset - reach, end + reach) / level;
   const noise =

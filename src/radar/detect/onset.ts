@@ -14,6 +14,8 @@ const EARLY_S = 0.12;
 const FIRST_S = 0.5;
 const EARLY_SHARE = 0.55;
 const QUIET_SHARE = 0.3;
+/** The start of a short echo is checked over as long as it takes to reach this score. */
+const EARLY_SCORE = 25;
 
 function stretchBefore(onset: number, rateHz: number): [from: number, to: number] {
   const from = Math.max(0, onset - Math.round(BEFORE_S.from * rateHz));
@@ -53,7 +55,9 @@ function beginsAfresh(series: ComplexArray, rateHz: number, fit: Decay): boolean
   if (envelope.powerBefore(fit.onset) > 0.2 * (fit.re ** 2 + fit.im ** 2) + 1.5 / envelope.width)
     return false;
   // A slow fit can draw its whole score from a stronger echo that comes later.
-  const width = Math.ceil(fit.decay / 2);
+  const width = Math.ceil(
+    Math.min(fit.decay / 2, Math.max(0.1 * rateHz, EARLY_SCORE / (fit.re ** 2 + fit.im ** 2))),
+  );
   const early = envelopeAt(series, fit.cycles, width)[
     Math.min(series.re.length - 1, fit.onset + (width >> 1))
   ];
