@@ -1,9 +1,20 @@
-// Lets `npm start` and `npm test` work on a fresh clone: installs what is missing, then builds.
+// Lets `npm start`, `npm test` and `npm pack` work on a fresh clone: installs what is missing, then builds.
 import { spawnSync } from 'node:child_process';
 import { existsSync, statSync } from 'node:fs';
 
-const installed = 'node_modules/.package-lock.json';
-const current = existsSync(installed) && statSync(installed).mtimeMs >= statSync('package-lock.json').mtimeMs;
-// `npm ci` builds by itself, through the prepare script.
-const command = current ? 'node scripts/build.js --no-types' : 'npm ci --include=dev';
-process.exit(spawnSync(command, { shell: true, stdio: ['ignore', 2, 2] }).status ?? 1);
+const INSTALLED = 'node_modules/.package-lock.json';
+// npm hands its own flags down, such as the --global of an install from a git URL. Native modules come prebuilt.
+const INSTALL = 'npm ci --include=dev --ignore-scripts --prefix . --no-global --no-dry-run';
+
+function run(command) {
+  const { status } = spawnSync(command, { shell: true, stdio: ['ignore', 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+const isOutdated = () =>
+  !existsSync(INSTALLED) || statSync(INSTALLED).mtimeMs < statSync('package-lock.json').mtimeMs;
+
+// `prepare` may run inside an install, whose work must not be done again.
+const preparing = process.env.npm_lifecycle_event === 'prepare';
+if (!existsSync('node_modules/esbuild') || (!preparing && isOutdated())) run(INSTALL);
+run(`node scripts/build.js ${preparing ? '--clean' : '--no-types'}`);
