@@ -7,10 +7,10 @@ import type { Segment } from './recording.js';
 /** Large enough that a read costs little beside its copy, and small enough to stay in the processor's cache. */
 const BLOCK_BYTES = 1 << 18;
 
-/** Reads parts in blocks, into two buffers in turn, so that one fills while the other is being processed. */
+/** Reads parts in blocks, all through one buffer. */
 export class BlockReader {
   bytesRead = 0;
-  private buffers = [new Uint8Array(), new Uint8Array()];
+  private buffer = new Uint8Array();
   private part: Part | undefined;
   private decoder: Decoder | undefined;
   private sampleCount = 0;
@@ -25,33 +25,22 @@ export class BlockReader {
     const blockBytes = Math.max(1, Math.floor(this.blockBytes / frameBytes)) * frameBytes;
     // Reading past each block by a footer's length shows where the footer begins.
     const footer = segment.byteLength === Infinity ? (part.trailingBytes ?? 0) : 0;
-    if (this.buffers[0].length < blockBytes + footer) {
-      this.buffers = this.buffers.map(() => new Uint8Array(blockBytes + footer));
-    }
+    if (this.buffer.length < blockBytes + footer) this.buffer = new Uint8Array(blockBytes + footer);
     let position = segment.byteStart + skipSamples * frameBytes;
     let end = segment.byteStart + segment.byteLength;
-    const fetch = async (buffer: Uint8Array): Promise<Uint8Array> => {
+    let cut = false;
+    for (;;) {
       if (position === end && (await part.continuesAt?.(position))) end = Infinity;
       const wanted = Math.min(blockBytes, end - position);
-      const filled = wanted > 0 ? await source.read(buffer.subarray(0, wanted + footer), position) : 0;
-      const bytes = buffer.subarray(0, Math.max(0, filled - footer));
-      position += bytes.length;
-      return bytes;
-    };
-
-    let cut = false;
-    let next = fetch(this.buffers[0]);
-    for (let turn = 1; ; turn++) {
-      const bytes = await next;
-      const whole = bytes.length - (bytes.length % frameBytes);
-      cut ||= whole < bytes.length;
+      const filled = wanted > 0 ? await source.read(this.buffer.subarray(0, wanted + footer), position) : 0;
+      const length = Math.max(0, filled - footer);
+      const whole = length - (length % frameBytes);
+      position += length;
+      cut ||= whole < length;
       if (whole === 0) break;
-      next = fetch(this.buffers[turn % 2]);
-      // If the reader leaves early, nobody awaits this read.
-      next.catch(() => {});
-      this.bytesRead += bytes.length;
+      this.bytesRead += length;
       this.sampleCount += whole / frameBytes;
-      yield* this.decoder!.decode(bytes.subarray(0, whole));
+      yield* this.decoder!.decode(this.buffer.subarray(0, whole));
     }
     if (cut || source.cutOff || (end < Infinity && position < end)) {
       part.warn(

@@ -38,7 +38,7 @@ test.for(Object.keys(TYPES))(
   },
 );
 
-test('8-bit samples stay bytes, in two buffers that are used again', async () => {
+test('8-bit samples stay bytes, in one buffer that is used again', async () => {
   const capture = await openCapture([saved('a_250k.cs8', encode(SIGNAL, 'ci8'))], {
     onWarning: expect.fail,
     blockBytes: 512,
@@ -47,7 +47,7 @@ test('8-bit samples stay bytes, in two buffers that are used again', async () =>
   for await (const item of capture.items()) {
     if (item.type === 'samples' && item.samples instanceof Uint8Array) buffers.add(item.samples.buffer);
   }
-  expect(buffers.size).toBe(2);
+  expect(buffers.size).toBe(1);
 });
 
 test('samples of another type than declared are named, at any noise level', async () => {
