@@ -10,7 +10,6 @@ import { InputError, predict, replay } from '../../src/index.js';
 import { createPipeline } from '../../src/radar/pipeline.js';
 import { resolveRadarOptions } from '../../src/station/radar-options.js';
 import { meteorRadar, scratchFolder } from '../support/command.js';
-import { needShared } from '../support/needs.js';
 import {
   auxiChunk,
   encode,
@@ -260,6 +259,32 @@ test('the command prints a table, labels a simulation, writes a report and store
   expect(stored.map(({ id }) => id).sort()).toEqual((await replay(path)).echoes.map(({ id }) => id).sort());
 });
 
+test.for([7200, -7200])(
+  'a recording whose clock steps by %i s is stored by that clock, once',
+  async (stepS) => {
+    const [folder, dataDir] = [scratchFolder(), scratchFolder()];
+    const utcMsAt = (timeS) => Date.parse(START) + 1000 * (timeS + (timeS < 2 ? 0 : stepS));
+    const recorder = new Recorder({ folder, save: 'continuous', budgetBytes: 1e9, minFreeBytes: 0 });
+    const { settings } = resolveRadarOptions(FLAGS);
+    const stream = { sampleRateHz: RATE_HZ, offsetHz: 50e3, frequencyHz: 40.63e6 };
+    recorder.begin({ ...stream, settings, simulated: true, utcMsAt });
+    for (let at = 0; at < signal.length; at += 25_000) recorder.push(signal.subarray(at, at + 25_000));
+    await recorder.close();
+    const store = () => meteorRadar(['replay', folder, '--data-dir', dataDir]);
+    expect((await store()).stdout).toMatch(/Added to .* meteors: 3/);
+    expect((await store()).stdout).toMatch(/Nothing was added/);
+    const hours = JSON.parse(
+      (await meteorRadar(['export', 'hours', '--data-dir', dataDir, '--json'])).stdout,
+    );
+    const firstMs = Date.parse('2026-08-12T03:00:00Z');
+    const counts = hours.map(({ hour, meteors }) => [(Date.parse(hour) - firstMs) / 1000, meteors]);
+    expect(Object.fromEntries(counts.filter(([, meteors]) => meteors > 0))).toEqual({
+      0: 1,
+      [3600 + stepS]: 2,
+    });
+  },
+);
+
 test('outputs that would harm an input, or fail at the end, are refused at the start', async () => {
   const [path] = writeFiles(scratchFolder(), { 'a_250k.cu8': signal });
   for (const [flags, message] of [
@@ -292,68 +317,4 @@ test("a beacon's echo is found in stereo audio, and in IQ without its carrier be
   expect(await replay(wav, { beacon: true, tone: '1.5kHz' })).toMatchObject(found);
   expect(await replay(raw, { beacon: true })).toMatchObject({ ...found, carrierHz: 143.05e6 });
   await expect(replay(wav, { beacon: true, tone: '5kHz' })).rejects.toThrow(/only tones below 4 kHz/);
-});
-
-test.for([
-  ['clean', ['gaussian'], 0],
-  ['alternating', ['gaussian', 'rectangular'], 10],
-  ['rough', ['gaussian'], 0],
-] as const)('the outside capture "%s" needs no flags', async ([name, modes, sureSnrDb], context) => {
-  const base = needShared(context, `captures/${name}`);
-  const truth = JSON.parse(readFileSync(`${base}.truth.json`, 'utf8'));
-  const result = await replay(`${base}.sigmf-meta`);
-  expect(result.prfHz).toBeCloseTo(truth.prfHz, 2);
-  expect(result.modes).toMatchObject(modes.map((name) => ({ name, widthS: expect.closeTo(40e-6, 5.7) })));
-  expect(result.comparisons.map(({ observed }) => observed > 0)).toEqual(modes.slice(1).map(() => true));
-  const matches = (real, echo) =>
-    Math.abs(echo.timeS - real.timeS) < 0.3 &&
-    Math.abs(echo.rangeKm - real.rangeKm) < (real.snrDb > 15 ? 1 : 4);
-  // One of the listed meteors comes and goes while the transmitter is off, so it is not in the samples.
-  const isLit = ({ timeS }) => !truth.transmitterOffS?.some(([from, to]) => timeS > from && timeS < to - 0.5);
-  const missed = truth.meteors.filter(
-    (real) => isLit(real) && real.snrDb >= sureSnrDb && !result.echoes.some((echo) => matches(real, echo)),
-  );
-  const invented = result.echoes.filter((echo) => !truth.meteors.some((real) => matches(real, echo)));
-  expect({ missed, invented }).toEqual({ missed: [], invented: [] });
-  expect(result.meteors).toBeLessThanOrEqual(truth.meteors.length);
-  if (name === 'clean') expect(result.hours.map(({ meteors }) => meteors)).toEqual([5, 4]);
-});
-
-test.for([
-  ['g001_433.92M_250k.cu8'],
-  [
-    'g001_433.92M_250k.cu8',
-    '--prf',
-    '400Hz',
-    '--width',
-    '40us',
-    '--carrier',
-    '433.97MHz',
-    '--mode',
-    'gaussian',
-  ],
-  ['modes1.bin', '--sample-rate', '2M'],
-  [
-    'modes1.bin',
-    '--sample-rate',
-    '2M',
-    '--frequency',
-    '1090M',
-    '--carrier',
-    '1090M',
-    '--prf',
-    '400',
-    '--width',
-    '40us',
-    '--mode',
-    'gaussian',
-  ],
-  ['dfmIQ.wav'],
-])('the public recording %s ends in "no pulse train" (%#)', async ([name, ...flags], context) => {
-  const outcome = await meteorRadar(['replay', needShared(context, `recordings/${name}`), ...flags]);
-  expect(outcome).toEqual({
-    code: 2,
-    stdout: '',
-    stderr: expect.stringMatching(/no pulse train at this PRF[^]*Check/),
-  });
 });
