@@ -5,7 +5,7 @@ export const REPLY_MARKER = '<';
 type Marker = typeof REQUEST_MARKER | typeof REPLY_MARKER;
 
 /** Between the marker and the line feed. A table of 255 levels fits. */
-export const MAX_FRAME_CHARS = 540;
+const MAX_FRAME_CHARS = 540;
 
 export type Frame = { body: string } | { error: 'CHECKSUM' | 'LENGTH' };
 

@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
+import { DAY_MS } from '../common/calendar.js';
 import { echoMargins, type RecordedEcho } from './recorder-types.js';
 import { dayOf, recordingsOf, stampOf, tagOf } from './shelf.js';
 import { DATA_SUFFIX, META_SUFFIX } from './sigmf-names.js';
@@ -8,7 +9,6 @@ import { tarHeader, tarPadding, TAR_END } from './tar.js';
 
 /** Of a longer echo, a continuous recording gives this much. */
 const LONGEST_S = 60;
-const DAY_MS = 86_400_000;
 
 type Echo = Pick<RecordedEcho, 'meteor' | 'time' | 'durationS'>;
 

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { MONTHS } from '../common/calendar.js';
 import { parseQuantity } from '../common/quantity.js';
 import type { Recording, Stamp } from './recording.js';
 import { findSampleType, type SampleType } from './sample-type.js';
@@ -17,7 +18,6 @@ const NAME_SLACK_S = 2;
 /** Lower numbers in a name are tones, PRFs or bandwidths, and SDR# writes 0Hz for unknown. */
 const LOWEST_TUNING_HZ = 100e3;
 const BRAMS_BEACON_HZ = 49.97e6;
-const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
 
 /** What recorders put into a file's name, in any letter case. */
 export function readName(path: string): NameFacts {

@@ -1,8 +1,8 @@
+import { DAY_MS } from '../common/calendar.js';
 import { InputError } from '../common/errors.js';
 import type { Stamp } from './recording.js';
 
 const MINUTE_MS = 60_000;
-const DAY_MS = 86_400_000;
 /** A host stamps samples as their buffer arrives, some tens of milliseconds after they were taken. */
 export const PRECISE_SLACK_S = 0.05;
 

@@ -1,3 +1,4 @@
+import { MONTHS } from '../common/calendar.js';
 import { InputError } from '../common/errors.js';
 import { packageVersion } from '../common/package-file.js';
 import { HOUR_S } from '../counting/hours.js';
@@ -10,7 +11,6 @@ import { parseTimeRange, type TimeRange } from './time-range.js';
 
 /** Half an hour: scaling then at most doubles a count. */
 export const RMOB_MIN_LIVE_S = 1800;
-const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
 const LARGEST_CELL = 9999;
 
 export type RmobForm = 'dat' | 'txt';

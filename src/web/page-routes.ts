@@ -3,6 +3,7 @@ import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import { Hono } from 'hono';
 import { etag } from 'hono/etag';
 import { HTTPException } from 'hono/http-exception';
+import { DAY_MS } from '../common/calendar.js';
 import { parseTimeRange } from '../store/time-range.js';
 import { readAsset } from './assets.js';
 import type { NodeEnv } from './download.js';
@@ -12,7 +13,6 @@ import { period, readQuery } from './query.js';
 import type { StationSource } from './source.js';
 import { pageDocument } from './views/page.js';
 
-const DAY_MS = 86_400_000;
 const MAX_HOURS = 32 * 24;
 
 export function pageRoutes(station: StationSource, feed: LiveFeed): Hono<NodeEnv> {
