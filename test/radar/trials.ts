@@ -78,3 +78,27 @@ export function measurementErrors(count, mode, B, seed = 1) {
     onsetS: error((real, echo) => echo.timeS - real.timeS),
   };
 }
+
+/** A little under the weakest echo that each detector ever finds, when two shapes take turns. */
+const FLOOR_DB = { threshold: 7.5, coherent: -2 };
+
+/**
+ * Gaussian over rectangular counts through raw samples, with its standard error. The amplitudes are the power law's
+ * quantiles in a shuffled order, which leaves the receiver's noise as the only chance in it.
+ */
+export function countRatio(detector, massIndex, count, seed = 1) {
+  const snrDb = (index) =>
+    FLOOR_DB[detector] - (20 / (massIndex - 1)) * Math.log10((((index * 389) % count) + 0.5) / count);
+  const scene = evenMeteors(count, snrDb, { seed, everyS: 0.5, decayS: 0.1 });
+  const { meteors } = observe({
+    durationS: count / 2 + 4,
+    seed,
+    scene,
+    radar: { detector, mode: BOTH_MODES },
+  });
+  const [first, second] = BOTH_MODES.map(
+    (name) => meteors.filter(({ echoes }) => echoes.some(({ mode }) => mode === name)).length,
+  );
+  const lone = meteors.filter(({ echoes }) => echoes.length === 1).length;
+  return { ratio: first / second, error: Math.sqrt((lone * first) / second ** 3), echoes: first };
+}
