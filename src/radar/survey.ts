@@ -91,7 +91,7 @@ function examine(
   const wanted = { prfHz: sampleRateHz / period, widthS: width / sampleRateHz, shapes: [] };
   const scope = new Scope(workspace, baseband, wanted.widthS);
   const to = Math.min(history.end, from + Math.round(acquisitionS(wanted.prfHz) * sampleRateHz));
-  const found = acquire(baseband, scope, wanted, { from, to, anywhere: true, formerEnergy: null });
+  const found = acquire(baseband, scope, wanted, { from, to, anywhere: true, formerEnergies: [] });
   release();
   if (!found) return null;
   const { fits, slots, clipLevel } = found;

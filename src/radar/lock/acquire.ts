@@ -3,6 +3,7 @@ import type { Baseband } from './baseband.js';
 import type { PulseFit } from './pulse-fit.js';
 import { findPulseTrain } from './pulse-train.js';
 import { findCarrier, findClipLevel, rawPowers } from './raw-samples.js';
+import { chooseDirect } from './rivals.js';
 import type { Scope } from './scope.js';
 import { recogniseShapes } from './shapes.js';
 import { studyPulses, type Study } from './study.js';
@@ -20,10 +21,14 @@ export interface Acquisition extends Study {
   clipLevel: number | null;
   /** To know this pulse again by, among echoes. */
   energy: number;
+  /** The energies of other peaks, one of which is the direct pulse if this one turns out to fade. */
+  doubts: number[];
 }
 
 /** Below this SNR (6 dB) the direct pulse gives no usable phase. */
 const LEAST_SNR = 4;
+/** The scatter of a pulse's amplitude, beyond the noise. On the tuning, what clipping leaves depends on the phase. */
+const MOST_SCATTER = { clean: 0.1, clipped: 0.25 };
 const MOST_PULSES_STUDIED = 96;
 const BINS_PER_WIDTH = 3;
 const DC_SAMPLES = 32_768;
@@ -66,7 +71,7 @@ export function acquire(
   baseband: Baseband,
   scope: Scope,
   wanted: Wanted,
-  stretch: { from: number; to: number; anywhere: boolean; formerEnergy: number | null },
+  stretch: { from: number; to: number; anywhere: boolean; formerEnergies: number[] },
 ): Acquisition | null {
   const { history, converter } = baseband;
   const { sampleRateHz, factor } = baseband.plan;
@@ -80,29 +85,42 @@ export function acquire(
   const powers = anywhere
     ? rawPowers(history, from, bins, binSamples, converter.dc)
     : basebandPowers(baseband, from, bins, binSamples / factor);
-  const train = findPulseTrain(powers, nominalPeriod / binSamples, width / binSamples, stretch.formerEnergy);
+  const train = findPulseTrain(
+    powers,
+    nominalPeriod / binSamples,
+    width / binSamples,
+    stretch.formerEnergies,
+  );
   if (!train) return null;
 
   const period = train.period * binSamples;
   const binCentre = anywhere ? (binSamples - 1) / 2 : converter.delay + (binSamples - factor) / 2;
-  let centre = from + binCentre + train.centre * binSamples;
-  while (baseband.firstNeeded(centre - period / 2) < from) centre += period;
-  const count = Math.min(MOST_PULSES_STUDIED, Math.floor((to - centre) / period) - 2);
-  const centres = Array.from({ length: count }, (_, pulse) => centre + pulse * period);
+  const centresFrom = (first: number): number[] => {
+    while (baseband.firstNeeded(first - period / 2) < from) first += period;
+    const length = Math.min(MOST_PULSES_STUDIED, Math.floor((to - first) / period) - 2);
+    return Array.from({ length }, (_, pulse) => first + pulse * period);
+  };
+  const steadiest = centresFrom(from + binCentre + train.centre * binSamples);
+  const count = steadiest.length;
   // The pulses would pull the mean their way if they were on the tuning itself.
-  const between = centres.map((at) => history.mean(Math.round(at + period / 4), Math.floor(period / 2)));
+  const between = steadiest.map((at) => history.mean(Math.round(at + period / 4), Math.floor(period / 2)));
   converter.dc = between.reduce((sum, [re, im]) => [sum[0] + re / count, sum[1] + im / count], [0, 0]);
 
   const tunedHz = baseband.offsetHz;
-  baseband.tune(findCarrier(history, centres, width, converter.dc) * sampleRateHz);
-  const study = studyPulses(baseband, scope, { centre, period }, count, wanted.widthS);
+  baseband.tune(findCarrier(history, steadiest, width, converter.dc) * sampleRateHz);
+  const { lead, energy, doubts } = chooseDirect(baseband, scope, { ...train, period, centres: steadiest });
+  const centres = centresFrom(steadiest[0] - lead * period);
+  const clipLevel = findClipLevel(history, centres, width);
+  const mostScatter = clipLevel === null ? MOST_SCATTER.clean : MOST_SCATTER.clipped;
+  const study = studyPulses(baseband, scope, { centre: centres[0], period }, centres.length, wanted.widthS);
   if (
-    !study?.slots.every(({ snr, scatter }) => snr >= LEAST_SNR && scatter.gain < 0.1 + 1 / Math.sqrt(snr))
+    !study?.slots.every(
+      ({ snr, scatter }) => snr >= LEAST_SNR && scatter.gain < mostScatter + 1 / Math.sqrt(snr),
+    )
   ) {
     baseband.tune(tunedHz);
     return null;
   }
-  const clipLevel = findClipLevel(history, centres, width);
   const fits = recogniseShapes(study, scope, wanted.widthS, wanted.shapes, clipLevel !== null);
-  return { ...study, fits, clipLevel, energy: train.energy };
+  return { ...study, fits, clipLevel, energy, doubts };
 }

@@ -78,7 +78,7 @@ export class Lock {
         from,
         to,
         anywhere,
-        formerEnergy: anywhere ? null : (last?.acquisition.energy ?? null),
+        formerEnergies: anywhere || !last ? [] : last.likelyEnergies,
       });
     const wide =
       baseband.plan.factor > 1 && (this.attempts < WIDE.firstAttempts || this.attempts % WIDE.every === 0);

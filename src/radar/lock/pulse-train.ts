@@ -1,12 +1,15 @@
 // Finds a train of pulses in binned power, whatever their carrier. Times are in bins.
 import { indexOfLargest, mean, median, modulo, peakOffset } from '../../dsp/statistics.js';
+import type { Rival } from './rivals.js';
 
 export interface PulseTrain {
-  /** The centre of one pulse. */
+  /** The centre of one pulse of the steadiest peak. */
   centre: number;
   period: number;
   /** One pulse's power over the floor, summed over its bins. */
   energy: number;
+  /** The other peaks that may be the direct pulse. */
+  rivals: Rival[];
 }
 
 /** A ceramic resonator, as on a stock Arduino, may be half a percent off. */
@@ -14,10 +17,15 @@ const PERIOD_TOLERANCE = 0.007;
 /** The pulse must show in each of this many parts of the stretch, so that a passing echo cannot pass for it. */
 const PARTS = 8;
 const LEAST_SIGMAS = 3;
-/** An echo as steady as the direct pulse comes from the ground, so it follows within this share of the period. */
-const GROUND_SHARE = 0.4;
 /** What comes before a steady peak and is this much weaker is its ringing, or an echo from far away. */
 const WEAKEST_DIRECT = 0.02;
+/** What clipping leaves of a pulse varies this much with its phase. */
+const CLIPPED_UNSTEADINESS = 0.12;
+/** The direct pulse is mostly the strongest, so at a first lock ten times the energy makes up for a spread of 5%. */
+const STRENGTH_WEIGHT = 0.02;
+const MOST_RIVALS = 6;
+/** A peak whose energy has changed by less than this share may be one seen before. */
+const FAMILIAR_ENERGY = 0.15;
 
 interface Peak {
   bin: number;
@@ -50,7 +58,7 @@ function measurePeriod(powers: Float32Array, nominal: number): number {
   const mostPeriods = 2 * Math.floor(levels.length / nominal / 4);
   let period = nominal;
   let doubt = nominal * PERIOD_TOLERANCE + 0.25;
-  for (const apart of [2, 10, mostPeriods].filter((periods) => periods <= mostPeriods)) {
+  for (const apart of [...[2, 10, 60, 360].filter((periods) => periods < mostPeriods), mostPeriods]) {
     const first = Math.floor(apart * (period - doubt)) - 1;
     const last = Math.ceil(apart * (period + doubt)) + 1;
     const sums = Array.from({ length: last - first + 1 }, (_, at) =>
@@ -111,19 +119,24 @@ function findPeaks(profiles: Float64Array[], total: Float64Array, reach: number)
   return peaks;
 }
 
-/** The direct pulse is as strong as it was before, or else the first of the steady peaks. */
-function chooseDirect(peaks: Peak[], period: number, formerEnergy: number | null): Peak {
-  const familiar = peaks.filter(
-    ({ energy }) => formerEnergy !== null && Math.abs(Math.log(energy / formerEnergy)) < 0.15,
+/** The peaks that may be the direct pulse, the likeliest first: it is steady, and as strong as it was before. */
+function candidates(peaks: Peak[], formerEnergies: number[]): Peak[] {
+  const change = (peak: Peak): number =>
+    Math.min(FAMILIAR_ENERGY, ...formerEnergies.map((former) => Math.abs(Math.log(peak.energy / former))));
+  const familiar = peaks.filter((peak) => change(peak) < FAMILIAR_ENERGY);
+  const wobble = (peak: Peak): number =>
+    peak.unsteadiness +
+    peak.noisiness +
+    (familiar.length > 0 ? change(peak) : -STRENGTH_WEIGHT * Math.log(peak.energy));
+  const [steadiest, ...others] = (familiar.length > 0 ? familiar : peaks).toSorted(
+    (a, b) => wobble(a) - wobble(b),
   );
-  const rivals = familiar.length > 0 ? familiar : peaks;
-  const wobble = (peak: Peak): number => peak.unsteadiness + peak.noisiness + 0.01;
-  const steadiest = rivals.reduce((a, b) => (wobble(b) < wobble(a) ? b : a));
-  const lead = (peak: Peak): number => modulo(steadiest.bin - peak.bin, period);
-  return rivals
-    .filter((peak) => peak.energy > WEAKEST_DIRECT * steadiest.energy && lead(peak) < GROUND_SHARE * period)
-    .filter((peak) => peak === steadiest || peak.unsteadiness < 0.01 + 2 * peak.noisiness)
-    .reduce((a, b) => (lead(b) > lead(a) ? b : a));
+  const steady = others.filter(
+    (peak) =>
+      peak.energy > WEAKEST_DIRECT * steadiest.energy &&
+      peak.unsteadiness < CLIPPED_UNSTEADINESS + 3 * peak.noisiness,
+  );
+  return [steadiest, ...steady.slice(0, MOST_RIVALS)];
 }
 
 /** A train with a multiple of this PRF folds just as well, but its other pulses would give echoes of their own. */
@@ -141,7 +154,7 @@ export function findPulseTrain(
   powers: Float32Array,
   nominalPeriod: number,
   width: number,
-  formerEnergy: number | null,
+  formerEnergies: number[],
 ): PulseTrain | null {
   // An even number of pulses gives each part as many of one shape as of the other.
   const pulsesPerPart = 2 * Math.floor((powers.length - 3) / (nominalPeriod * 1.02 + 0.5) / PARTS / 2);
@@ -153,9 +166,14 @@ export function findPulseTrain(
   const reach = Math.max(1, Math.round(0.7 * width));
   const peaks = findPeaks(profiles, total, reach);
   if (peaks.length === 0) return null;
-  const direct = chooseDirect(peaks, period, formerEnergy);
-  if (repeatsSooner(direct, peaks, period)) return null;
-  const { bin, energy } = direct;
-  const moment = around(total, bin, reach, (shift) => shift);
-  return { centre: bin + moment / around(total, bin, reach), period, energy };
+  const [steadiest, ...others] = candidates(peaks, formerEnergies);
+  if (repeatsSooner(steadiest, peaks, period)) return null;
+  const centreOf = ({ bin }: Peak): number =>
+    bin + around(total, bin, reach, (shift) => shift) / around(total, bin, reach);
+  const centre = centreOf(steadiest);
+  const rivals = others.map((peak) => ({
+    lead: modulo((centre - centreOf(peak)) / period, 1),
+    energy: peak.energy,
+  }));
+  return { centre, period, energy: steadiest.energy, rivals };
 }

@@ -25,7 +25,7 @@ export interface Study {
 
 const ROUNDS = 3;
 
-function lookAt(baseband: Baseband, scope: Scope, centre: number): ComplexArray {
+export function lookAt(baseband: Baseband, scope: Scope, centre: number): ComplexArray {
   scope.look(baseband.load(centre, baseband.plan.before));
   return { re: scope.trace.re.slice(), im: scope.trace.im.slice() };
 }

@@ -18,6 +18,8 @@ const CHANGED_SHAPE = 0.015;
 const CARRIER_DRIFT = 0.03;
 /** Two shapes whose difference has this SNR are told apart in single pulses, with one mistake in a thousand. */
 const CLEAR_DIFFERENCE = 20;
+/** A pulse with rivals is taken for an echo if its amplitude moves by this share, and the noise, in its first seconds. */
+const PROBATION = { fade: 0.025, durationS: 10 };
 const DC_EVERY_PULSES = 32;
 const DC_SAMPLES = 256;
 const DC_GAIN = 1 / 64;
@@ -33,7 +35,7 @@ export class Tracker {
   position = 0;
   turnRe = 1;
   turnIm = 0;
-  /** The pulses no longer look as they did: their shape or carrier has changed. */
+  /** The pulses no longer look as they did: their shape or carrier has changed, or they fade as an echo does. */
   changed = false;
   /** The last pulse's carrier phase did not follow from the ones before, as when whole periods are lost. */
   jumped = false;
@@ -45,6 +47,7 @@ export class Tracker {
   private readonly firstCentre: number;
   private pulses = 0;
   private carrierError = 0;
+  private faded = false;
   private readonly watches: {
     re: Float32Array;
     im: Float32Array;
@@ -80,6 +83,17 @@ export class Tracker {
   /** In input samples, over the whole lock. */
   get meanPeriod(): number {
     return this.pulses > 200 ? (this.centre - this.firstCentre) / this.pulses : this.acquisition.period;
+  }
+
+  /** The energies by which to know the direct pulse again. */
+  get likelyEnergies(): number[] {
+    const { energy, doubts } = this.acquisition;
+    return this.faded ? [energy, ...doubts] : [energy];
+  }
+
+  private get isOnProbation(): boolean {
+    const heldS = (this.centre - this.firstCentre) / this.baseband.plan.sampleRateHz;
+    return this.acquisition.doubts.length > 0 && heldS < PROBATION.durationS;
   }
 
   /** Loads the next period into the baseband. */
@@ -150,11 +164,13 @@ export class Tracker {
   private check(slot: number): void {
     const { scope } = this;
     const watch = this.watches[slot];
-    const { reference } = this.acquisition.slots[slot];
+    const { reference, scatter } = this.acquisition.slots[slot];
+    let cross = 0;
     let twist = 0;
     let spread = 0;
     for (let at = 0; at < scope.points; at++) {
       const t = scope.fromCentre(at);
+      cross += reference.envelope[at] * watch.re[at];
       twist += reference.envelope[at] * watch.im[at] * t;
       spread += reference.envelope[at] * watch.re[at] * t * t;
       watch.mean[at] += (watch.re[at] / CHECKED_PULSES - watch.mean[at]) / 32;
@@ -162,8 +178,11 @@ export class Tracker {
     const cyclesPerWidth = ((twist / spread / (2 * Math.PI)) * this.widthS) / scope.stepS;
     this.carrierError += (clamp(cyclesPerWidth, -0.3, 0.3) - this.carrierError) / 32;
     const allowed = CHANGED_SHAPE + (6 * watch.misfit) / CHECKED_PULSES;
+    const fade = Math.abs(cross / (CHECKED_PULSES * reference.energy) - 1);
+    this.faded ||=
+      this.isOnProbation && fade > PROBATION.fade + (4 * scatter.gain) / Math.sqrt(CHECKED_PULSES);
     this.changed ||=
-      reference.distanceFrom(watch.re) > allowed || Math.abs(this.carrierError) > CARRIER_DRIFT;
+      this.faded || reference.distanceFrom(watch.re) > allowed || Math.abs(this.carrierError) > CARRIER_DRIFT;
     watch.re.fill(0);
     watch.im.fill(0);
     watch.count = 0;
