@@ -1,5 +1,6 @@
 import type { ComplexBuffer } from './complex-array.js';
 import { BYTE_ZERO, type SampleHistory } from './sample-history.js';
+import { indexOfLargest } from './statistics.js';
 import { wholeVectors, type Workspace } from './workspace.js';
 
 /** Bytes times taps must fit 31 bits. */
@@ -10,11 +11,12 @@ const LARGEST_TAP = 32_767;
 export function splineTaps(factor: number, order = 3): number[] {
   let taps = [1];
   for (let pass = 0; pass < order; pass++) {
-    const next = new Array<number>(taps.length + factor - 1).fill(0);
-    taps.forEach((tap, index) => {
-      for (let shift = 0; shift < factor; shift++) next[index + shift] += tap / factor;
-    });
-    taps = next;
+    const last = taps;
+    let sum = 0;
+    taps = Array.from(
+      { length: last.length + factor - 1 },
+      (_, index) => (sum += (last[index] ?? 0) - (last[index - factor] ?? 0)) / factor,
+    );
   }
   return taps;
 }
@@ -55,7 +57,7 @@ export class Downconverter {
     this.floatTaps = workspace.floats(wholeVectors(lowPass.length) * 4);
     this.phasors = workspace.floats(wholeVectors(maxCount) * 2);
     const sum = lowPass.reduce((total, tap) => total + Math.abs(tap), 0);
-    this.tapScale = Math.min(LARGEST_TAP / Math.max(...lowPass), LARGEST_TAP_SUM / sum);
+    this.tapScale = Math.min(LARGEST_TAP / lowPass[indexOfLargest(lowPass)], LARGEST_TAP_SUM / sum);
     this.tune(0);
   }
 

@@ -1,14 +1,16 @@
+import { InputError } from '../common/errors.js';
+import { KM_PER_DELAY_S } from '../common/physics.js';
 import type { Samples } from '../common/samples.js';
 import { SampleHistory } from '../dsp/sample-history.js';
 import { Workspace } from '../dsp/workspace.js';
 import type { PulseShape } from '../theory/pulses.js';
 import type { InputLevels, Pipeline, RadarEvent, RadarState } from './events.js';
-import { gateRateHz } from './gates/if-filter.js';
+import { filterBytes, gateStep, GUARD_GATES } from './gates/if-filter.js';
 import { LEVEL_SAMPLES, measureInput } from './input-levels.js';
 import { Baseband } from './lock/baseband.js';
 import { Lock } from './lock/lock.js';
 import type { Tracker } from './lock/tracker.js';
-import { makePlan, type Plan } from './plan.js';
+import { makePlan, pulsesPerSum, type Plan } from './plan.js';
 import { Receiver } from './receiver.js';
 import type { PulsedSettings, StreamSettings } from './settings.js';
 import { Tallies } from './tallies.js';
@@ -20,12 +22,37 @@ const MOST_MISSES = 10;
 /** The channels wait this long for their pulses to come back before they report what they hold. */
 const LONGEST_SPLICE_S = 0.3;
 
-function workspaceBytes({ settings, baseband }: Plan): number {
-  const channels = settings.modes.map((mode) => {
-    const gatesPerS = 2.1 * Math.min(gateRateHz(mode), baseband.sampleRateHz) + 40 * settings.prfHz;
-    return 2 ** 22 + 400 * gatesPerS;
+/** The kernels' offsets have to stay below 2³¹. */
+const MOST_WORKSPACE_BYTES = 2e9;
+/** A channel keeps some seconds of each gate: of its pulses, and of their sums with the Doppler frames. A third is spare. */
+const GATE_BYTES = { fixed: 7000, perPulseHz: 60, perSumHz: 300 };
+
+/** Room for the samples, the filters and the channels. Only what is used takes memory. */
+function createWorkspace(plan: Plan, historySamples: number): Workspace {
+  const { settings, baseband, maxRangeKm } = plan;
+  const rateHz = baseband.sampleRateHz / baseband.factor;
+  const { modes, prfHz } = settings;
+  const sumRateHz = Math.max(...[prfHz, prfHz / 2].map((hz) => hz / pulsesPerSum(plan, hz)));
+  const gateBytes = GATE_BYTES.fixed + GATE_BYTES.perPulseHz * prfHz + GATE_BYTES.perSumHz * sumRateHz;
+  const channels = modes.map((mode) => {
+    const gates = ((maxRangeKm / KM_PER_DELAY_S) * rateHz) / gateStep(mode, rateHz) + 2 * GUARD_GATES;
+    return filterBytes(mode, rateHz, 1 / prfHz) + gates * gateBytes;
   });
-  return 2 ** 24 + channels.reduce((sum, bytes) => sum + bytes, 0);
+  const basebandBytes = 16 * (baseband.before + baseband.after + baseband.margin) + 64 * baseband.factor;
+  const bytes = channels.reduce(
+    (sum, each) => sum + each,
+    2 ** 24 + basebandBytes + SampleHistory.bytesNeeded(historySamples),
+  );
+  try {
+    if (bytes <= MOST_WORKSPACE_BYTES) return new Workspace(bytes);
+  } catch (error) {
+    // A 32-bit system runs out of addresses sooner.
+    if (!(error instanceof RangeError)) throw error;
+  }
+  throw new InputError(
+    `these settings may take ${Math.round(bytes / 1e6)} MB of memory, which is too much: ` +
+      'use fewer or narrower modes, a shorter greatest range or a lower sample rate',
+  );
 }
 
 /** Follows the direct pulse, hands each period to the receiver, and keeps the books of live and dead time. */
@@ -46,7 +73,7 @@ export class PulsedPipeline implements Pipeline {
   constructor(settings: PulsedSettings, stream: StreamSettings, pictures: boolean) {
     const plan = makePlan(settings, stream);
     const capacity = Lock.samplesNeeded(plan) + LEVEL_SAMPLES + 4 * PIECE_SAMPLES;
-    const workspace = new Workspace(SampleHistory.bytesNeeded(capacity) + workspaceBytes(plan));
+    const workspace = createWorkspace(plan, capacity);
     const emit = (event: RadarEvent): void => void this.events.push(event);
     this.stream = stream;
     this.history = new SampleHistory(workspace, capacity);

@@ -95,7 +95,8 @@ export class Receiver {
         directAmplitude,
         rejections,
         layout: this.filters[index].layout,
-        clipLevel: clipLevel ?? 1,
+        // Floats that go beyond ±1 have a full scale of their own, which is unknown.
+        clipLevel: clipLevel ?? (directAmplitude > Math.SQRT2 ? Infinity : 1),
         onReport: (report) => matcher.add(index, report),
         onPicture: this.pictures && index === this.live.indexOf(true) ? this.emit : null,
       });

@@ -1,4 +1,5 @@
 import { InputError, messageOf } from '../common/errors.js';
+import { roomHz } from '../radar/band.js';
 import type { Mode, RadarSettings } from '../radar/settings.js';
 import { MAX_MODES, parseBeaconMode, parsePulsedMode } from './radar-modes.js';
 
@@ -35,9 +36,10 @@ export function withBandwidthSweep(
   settings: RadarSettings,
   list: string | true,
   sampleRateHz: number,
+  offsetHz = 0,
 ): RadarSettings {
   const typed = list === true ? null : list.split(',');
-  const widestHz = typed ? Infinity : sampleRateHz / 3;
+  const widestHz = typed ? Infinity : Math.min(sampleRateHz / 3, roomHz({ sampleRateHz, offsetHz }));
   try {
     if (settings.kind === 'beacon') {
       const modes = sweep(settings.modes, typed ?? BEACON_BANDWIDTHS, widestHz, (mode, bandwidth) =>

@@ -67,7 +67,12 @@ export async function runReplay(
     const items = untilStopped(capture, hooks.stop, warn);
     const plan = await planReplay(capture, items, options, warn);
     if (options.bandwidths)
-      plan.settings = withBandwidthSweep(plan.settings, options.bandwidths, capture.sampleRateHz);
+      plan.settings = withBandwidthSweep(
+        plan.settings,
+        options.bandwidths,
+        capture.sampleRateHz,
+        plan.offsetHz,
+      );
     const replayed = await count(capture, items, plan, hooks);
     const idle = replayed.result.modes.filter(({ liveS }) => liveS === 0).map(({ name }) => name);
     if (idle.length === plan.settings.modes.length)

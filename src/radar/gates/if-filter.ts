@@ -48,11 +48,27 @@ export function gateRateHz(mode: PulsedMode): number {
   return Math.max((x * mode.bandwidthHz) / INTERPOLATED_BAND, forSearch);
 }
 
+/** Baseband samples from one gate to the next. */
+export function gateStep(mode: PulsedMode, rateHz: number): number {
+  return Math.max(1, Math.floor((1.03 * rateHz) / gateRateHz(mode)));
+}
+
+/** Whether the response falls only as 1/f: one tuned stage, or the filter matched to a rectangle. */
+export function fallsSlowly({ filter, pulse }: PulsedMode): boolean {
+  return filter === 'resonant1' || (filter === 'matched' && pulse === 'rectangular');
+}
+
 /** How far a mode's filter looks to either side. */
 export function filterReachS(mode: PulsedMode, periodS: number): number {
   const delay = peakDelayS(mode) * mode.bandwidthHz;
   const [from, to] = responseOf(mode.filter, mode.pulse).span;
   return Math.min(periodS, Math.min(RINGING_REACH, Math.max(delay - from, to - delay)) / mode.bandwidthHz);
+}
+
+/** The most that a mode's taps take of the workspace, on a baseband of this rate. */
+export function filterBytes(mode: PulsedMode, rateHz: number, periodS: number): number {
+  const reach = (filterReachS(mode, periodS) + COARSE_REACH / gateRateHz(mode)) * rateHz + 32;
+  return 10 * PHASES * reach;
 }
 
 /** A mode's IF filter, sampled at its range gates. */
@@ -81,7 +97,7 @@ export class IfFilter {
       return { re: re * cos - im * sin, im: re * sin + im * cos };
     });
 
-    this.step = Math.max(1, Math.floor((1.03 * rateHz) / gateRateHz(mode)));
+    this.step = gateStep(mode, rateHz);
     const rings = !Number.isFinite(span[1]);
     // Sidelobes can be recognised only beside their echo, so a filter that rings is also gated at the nearest ranges.
     const firstS = rings

@@ -9,7 +9,7 @@ import {
   type RadarOptions,
 } from '../radar-options.js';
 import type { StationSettings } from '../settings.js';
-import { bandProblem } from '../settings/devices.js';
+import { receiverProblem } from '../settings/devices.js';
 import { readValue } from '../settings/schema.js';
 
 /** `{ "mode": NAME, "value": … }` is for one mode; a bare value is for all. */
@@ -73,7 +73,7 @@ export function tuned(
       `the station sends no ${unsent.pulse} pulses, and only the settings file can change what is transmitted: choose from ${[...sent].join(', ')}`,
     );
   }
-  const problem = bandProblem(radar.settings, current.receiver);
+  const problem = receiverProblem(radar.settings, current.receiver);
   if (problem) throw new InputError(problem);
   return { ...current, radar: { ...radar.settings, carrierHz: current.radar.carrierHz } };
 }

@@ -4,7 +4,7 @@ import { parseReceiverAddress } from '../../../hardware/receiver-address.js';
 import { actualSampleRateHz } from '../../../hardware/receiver-rtl.js';
 import type { ReceiverSettings } from '../../../hardware/receiver.js';
 import { MOCK_LIMITS } from '../../../mocks/generator-transmission.js';
-import { formatQuantity } from '../../common/quantity.js';
+import { bandProblem, widestModeHz } from '../../radar/band.js';
 import type { PulsedSettings, RadarSettings } from '../../radar/settings.js';
 import type { Sources } from './sources.js';
 
@@ -22,29 +22,17 @@ const OFFSET_SHARE = 1 / 5;
 /** Mid-range for an R820T: above the ADC's own noise, with room for strong echoes. */
 const DEFAULT_GAIN_DB = 30;
 
-const widestHz = (radar: RadarSettings): number =>
-  Math.max(0, ...radar.modes.map((mode) => mode.bandwidthHz));
-
 export function isSimulated(sources: Sources): boolean {
   const device = sources.get('receiver.device') ?? 'mock';
   return sources.attempt('receiver.device', () => parseReceiverAddress(device))?.kind === 'mock';
 }
 
-/** Why the samples do not hold every mode's band, with the cure. Null where they do. */
-export function bandProblem(
+/** Why this receiver does not hear every mode's band, with the cure. Null where it does. */
+export function receiverProblem(
   radar: RadarSettings,
   { sampleRateHz, frequencyHz }: Pick<ReceiverSettings, 'sampleRateHz' | 'frequencyHz'>,
 ): string | null {
-  const carrierHz = radar.carrierHz ?? 0;
-  const roomHz = sampleRateHz - 2 * Math.abs(carrierHz - frequencyHz);
-  if (widestHz(radar) <= roomHz) return null;
-  const [tuning, half, carrier, room] = [frequencyHz, sampleRateHz / 2, carrierHz, roomHz].map((hz) =>
-    formatQuantity(hz, 'Hz', 7),
-  );
-  const heard = `tuned to ${tuning}, the receiver hears ${half} to either side`;
-  return roomHz <= 0
-    ? `${heard}, which misses the carrier at ${carrier}: give the right carrier, or leave the tuning out and it is chosen for you`
-    : `${heard}, which leaves room for a bandwidth of ${room} around the carrier: narrow the modes, or raise the sample rate`;
+  return bandProblem(radar, { sampleRateHz, offsetHz: (radar.carrierHz ?? 0) - frequencyHz });
 }
 
 export function receiverSettings(
@@ -53,16 +41,16 @@ export function receiverSettings(
 ): ReceiverSettings & { device: string } {
   const carrierHz = radar.carrierHz ?? 0;
   const tuningHz = sources.get('receiver.frequency');
-  const reachHz = Math.abs(carrierHz - (tuningHz ?? carrierHz)) + widestHz(radar) / 2;
+  const reachHz = Math.abs(carrierHz - (tuningHz ?? carrierHz)) + widestModeHz(radar) / 2;
   const fits = (rateHz: number): boolean =>
-    widestHz(radar) <= OFFSET_SHARE * rateHz && reachHz < 0.4 * rateHz;
+    widestModeHz(radar) <= OFFSET_SHARE * rateHz && reachHz < 0.4 * rateHz;
   const sampleRateHz = sources.get('receiver.sample_rate') ?? USUAL_RATES_HZ.find(fits) ?? 2.4e6;
   sources.attempt('receiver.sample_rate', () => actualSampleRateHz(sampleRateHz));
 
   const frequencyHz = Math.round(
     tuningHz ?? carrierHz - 1e4 * Math.round((OFFSET_SHARE * sampleRateHz) / 1e4),
   );
-  const problem = bandProblem(radar, { sampleRateHz, frequencyHz });
+  const problem = receiverProblem(radar, { sampleRateHz, frequencyHz });
   if (problem && carrierHz > 0 && sources.isSound('radar.carrier', 'receiver.sample_rate')) {
     sources.refuse(tuningHz === undefined ? 'receiver.sample_rate' : 'receiver.frequency', problem);
   }
