@@ -30,7 +30,7 @@ function xi() {
   );
   for (const [detector, levelsDb] of [
     ['threshold', from(10, 14, 0.5)],
-    ['coherent', from(-2, 2, 0.5)],
+    ['coherent', from(0, 4, 0.5)],
   ]) {
     const [first, second] = BOTH_MODES.map((mode) => {
       const { reaches } = detectionCurve(levelsDb, 400, {

@@ -5,7 +5,7 @@ import { integrate } from '../../theory/numeric.js';
  * Noise gives a fitted decay a score above T about `PEAKS · T² · exp(−T)` times a second, for each independent range
  * cell and each hertz of Doppler shift searched. Measured by `npm run bench false-counts`.
  */
-const PEAKS = 1.9;
+const PEAKS = 3;
 /** Nine trails in ten drift more slowly than 55 m/s. At this speed the threshold is higher by 1.4. */
 const USUAL_SPEED_M_S = 70;
 /** A continuous range profile crosses a power x about this many times √x·exp(−x) in each independent cell. */
