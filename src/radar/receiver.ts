@@ -52,6 +52,7 @@ export class Receiver {
       Math.floor((baseband.rateHz / prfHz) * 0.99 - this.blank),
     );
     this.canceller = new CarrierCanceller(baseband, Math.ceil(this.blank) + 1, lastQuiet, plan.bandHz, prfHz);
+    baseband.canceller = this.canceller;
     this.matcher = new Matcher(
       modes.length,
       Math.max(...this.filters.map(({ layout }) => 2 * layout.stepKm), 3),
@@ -102,7 +103,7 @@ export class Receiver {
       });
     });
     this.spliced.fill(false);
-    this.canceller.reset();
+
     matcher.resume(timeS);
   }
 

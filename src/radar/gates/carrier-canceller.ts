@@ -9,6 +9,7 @@ const LINE_THRESHOLD = 7;
 /** A line is compared with the median of this many bins on each side. */
 const NEIGHBOURS = 20;
 const MOST_LINES = 4;
+const SETTLING_PASSES = 8;
 
 interface Line {
   cycles: number;
@@ -54,10 +55,18 @@ export class CarrierCanceller {
     return this.lines.some((line) => line.absent === 0 && line.present > this.every);
   }
 
-  reset(): void {
+  get hasLines(): boolean {
+    return this.lines.length > 0;
+  }
+
+  /** Starts anew, at the baseband's present tuning, on the period of the pulse at this instant. */
+  restart(centre: number): void {
     this.lines = [];
     this.spectrum.fill(0);
     this.pulses = 0;
+    // The first pass finds the lines, and the others sharpen their frequencies.
+    for (let pass = 0; pass < (this.hasLines ? SETTLING_PASSES : 1); pass++)
+      this.clean(this.baseband.load(centre));
   }
 
   private look(from: number): void {

@@ -108,6 +108,7 @@ export function acquire(
 
   const tunedHz = baseband.offsetHz;
   baseband.tune(findCarrier(history, steadiest, width, converter.dc) * sampleRateHz);
+  baseband.canceller?.restart(steadiest[0]);
   const { lead, energy, doubts } = chooseDirect(baseband, scope, { ...train, period, centres: steadiest });
   const centres = centresFrom(steadiest[0] - lead * period);
   const clipLevel = findClipLevel(history, centres, width);

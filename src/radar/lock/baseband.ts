@@ -3,6 +3,7 @@ import { Downconverter, splineGain, splineTaps } from '../../dsp/downconverter.j
 import type { Gain } from '../../dsp/polyphase-filter.js';
 import type { SampleHistory } from '../../dsp/sample-history.js';
 import { wholeVectors, type Workspace } from '../../dsp/workspace.js';
+import type { CarrierCanceller } from '../gates/carrier-canceller.js';
 
 /** What aliases into the IF filter is then at least 46 dB down, which is the range of an 8-bit receiver. */
 const SPLINE_ORDER = 2;
@@ -25,6 +26,8 @@ export class Baseband {
   /** The samples last loaded lie from `plan.margin` up to this index of the buffer. */
   end = 0;
   offsetHz = 0;
+  /** Takes other transmitters out of a loaded period. A survey does without. */
+  canceller: CarrierCanceller | null = null;
   readonly converter: Downconverter;
 
   constructor(

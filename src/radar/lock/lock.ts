@@ -93,6 +93,7 @@ export class Lock {
     this.isFamiliar = Boolean(familiar);
     // Ground echoes cancel only as long as the tuning and the references stay exactly the same.
     if (familiar) baseband.tune(this.lastOffsetHz);
+    baseband.canceller?.restart(found.centre);
     this.lastOffsetHz = baseband.offsetHz;
     this.last = this.tracker = new Tracker(baseband, scope, familiar ?? found, widthS, this.earliest);
     return 'found';

@@ -26,7 +26,11 @@ export interface Study {
 const ROUNDS = 3;
 
 export function lookAt(baseband: Baseband, scope: Scope, centre: number): ComplexArray {
-  scope.look(baseband.load(centre, baseband.plan.before));
+  // Another transmitter would pull the envelope and the tuning its way, and it takes a whole period to fit.
+  const canceller = baseband.canceller?.hasLines ? baseband.canceller : null;
+  const position = baseband.load(centre, canceller ? baseband.plan.after : baseband.plan.before);
+  canceller?.clean(position);
+  scope.look(position);
   return { re: scope.trace.re.slice(), im: scope.trace.im.slice() };
 }
 
@@ -135,5 +139,6 @@ export function studyPulses(
     centre += shift - drift * (pulsesPerSlot - 0.5);
     period += drift;
     baseband.tune(baseband.offsetHz + mean(errors.map(({ cycles }) => cycles)) / scope.stepS);
+    baseband.canceller?.restart(centre);
   }
 }
