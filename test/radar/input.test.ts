@@ -47,7 +47,8 @@ describe("other transmitters' carriers in the IF band", () => {
   it.each([[[carrier(3100, 8)]], [[carrier(-7777, 5), carrier(9050, 10)]]])(
     'cost under half a decibel: %j',
     (carriers) => {
-      const [clean, disturbed] = [run([]), run(carriers)];
+      // Carriers of no amplitude keep the sky's random draws, and so the echo's phase against the noise.
+      const [clean, disturbed] = [run(carriers.map((each) => ({ ...each, amplitudeLsb: 0 }))), run(carriers)];
       expect(disturbed.noiseDbfs).toBeCloseTo(clean.noiseDbfs, 0);
       expect(disturbed.snrDb).toBeCloseTo(clean.snrDb, 0);
     },
