@@ -2,9 +2,12 @@ import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 
 const SUFFIX = '.bench.ts';
+/** These take a few minutes, and run before the rest, the last of them first. */
+const FIRST = ['false-counts', 'detection', 'live', 'speed'];
 const known = readdirSync(new URL('.', import.meta.url))
   .filter((file) => file.endsWith(SUFFIX))
-  .map((file) => file.slice(0, -SUFFIX.length));
+  .map((file) => file.slice(0, -SUFFIX.length))
+  .sort((a, b) => FIRST.indexOf(b) - FIRST.indexOf(a));
 const asked = process.argv.slice(2);
 const unknown = asked.filter((name) => !known.includes(name));
 if (unknown.length > 0) {

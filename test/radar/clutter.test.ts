@@ -117,3 +117,14 @@ test('in a shower no echo is kept alive by the others', () => {
   expect(late).toBeGreaterThan(0.75 * early);
   expect(Math.max(...meteors.map(({ echoes }) => echoes[0].durationS))).toBeLessThan(12);
 });
+
+test.for([
+  { directLsb: 30, radar: { width: '20us' } },
+  { directLsb: 300, randomPhase: true, radar: { prf: 800 } },
+])('errors in a direct pulse of $directLsb steps make no meteor of a strong ground echo', (options) => {
+  const scene = [
+    { type: 'ground', timeS: 0, rangeKm: 98, snrDb: 30 },
+    meteor({ timeS: 9, rangeKm: 98, snrDb: 22, dopplerHz: 5 }),
+  ];
+  expect(tally(scene, 20, options)).toMatchObject({ found: 1, extra: 0 });
+});

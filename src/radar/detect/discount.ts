@@ -1,5 +1,6 @@
 // What a fitted decay's score is worth, once all that is not noise but can mimic an echo has been allowed for.
 import { complexArray, type ComplexArray } from '../../dsp/complex-array.js';
+import { median } from '../../dsp/statistics.js';
 import { BLANKED, MISSING, SPLICED } from '../gates/conditioner.js';
 import type { Background } from './background.js';
 import { renderDecay, type Decay } from './decay-fit.js';
@@ -10,6 +11,9 @@ import type { Sums } from './sums.js';
 const GLITCH = { spliced: 6, blanked: 0.7, reachS: 0.2 };
 /** A fit shorter than either of these may be of a single spike. */
 const SPIKE = { rows: 2, seconds: 0.02 };
+
+/** That noise is uneven from pulse to pulse, so its peaks are higher than its median says. */
+const LOCAL_NOISE_MARGIN = 1.3;
 
 export interface Evidence {
   fit: Decay;
@@ -22,6 +26,8 @@ export interface Evidence {
   leak: number;
   /** The power that all gates share. */
   floor: number;
+  /** Whether a strong ground echo lies at this range. */
+  overGround: boolean;
   /** The noise level that the series was divided by. */
   level: number;
 }
@@ -43,9 +49,15 @@ function residualPower(series: ComplexArray, fit: Decay): number {
   return sum / Math.max(1, to - fit.onset - 1);
 }
 
+/** The noise in the series itself. Errors in the direct pulse's phase and timing turn a ground echo into noise. */
+function localNoise({ re, im }: ComplexArray, firstRow: number): number {
+  const powers = re.map((value, at) => value ** 2 + im[at] ** 2).subarray(Math.max(0, -firstRow));
+  return (LOCAL_NOISE_MARGIN * median(powers.filter((power) => power > 0))) / Math.LN2;
+}
+
 export function discountedScore(
   sums: Sums,
-  { fit, firstRow, raw, cleaned, background, leak, floor, level }: Evidence,
+  { fit, firstRow, raw, cleaned, background, leak, floor, level, overGround }: Evidence,
 ): number {
   const onset = firstRow + fit.onset;
   const end = onset + Math.ceil(fit.decay) + 1;
@@ -61,6 +73,11 @@ export function discountedScore(
   // Where the noise steps, its estimate lags by a block or two.
   const step = sums.highestLevel(onset - reach, end + reach) / level;
   const noise =
-    Math.max(floor, step, isDisturbed ? residualPower(cleaned, fit) : 1) * background.haze(fit.cycles);
+    Math.max(
+      floor,
+      step,
+      overGround ? localNoise(cleaned, firstRow) : 1,
+      isDisturbed ? residualPower(cleaned, fit) : 1,
+    ) * background.haze(fit.cycles);
   return Math.max(0, Math.sqrt(fit.score) - leak - Math.sqrt(glitch)) ** 2 / noise;
 }

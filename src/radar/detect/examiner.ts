@@ -51,6 +51,8 @@ export interface Finding {
 export const LOOK_AHEAD_S = 1.12;
 /** An echo under this many times the threshold is weak. */
 export const WEAK_MARGIN = 4;
+/** What may be left of a ground echo of about 18 dB. */
+const STRONG_GROUND = 0.4;
 const SERIES_S = 2.3;
 const DECAY_RANGE_S = [0.015, 0.6];
 /** The weight of the row before the onset. It suits a Fresnel rise of 10 to 50 ms. */
@@ -176,6 +178,7 @@ export class Examiner {
         background,
         leak,
         level,
+        overGround: groundAmplitude > STRONG_GROUND,
         floor: this.profile.floor(),
       }) / threshold;
     if (margin < 1) return null;

@@ -11,7 +11,7 @@ const LATER_MEAN_S = 0.6;
 /** A gate's value is used only above this many times its own noise, which it would otherwise add. */
 const SIGNIFICANT = 5;
 /** Trees and the antenna move, so a ground echo changes by this share. */
-const WANDER = 0.03;
+const WANDER = 0.05;
 /** For normal values: a median's variance over a mean's, and the median of their squares over their variance. */
 const MEDIAN_VARIANCE = Math.PI / 2;
 const MEDIAN_SQUARE = 0.455;
