@@ -70,14 +70,12 @@ export function discountedScore(
   const isDisturbed = sums.flagged(BLANKED | MISSING, onset - 3, end + 1) > 0;
   // Among impulses, a spike is what the blanker let through.
   if (isDisturbed && fit.decay < Math.max(SPIKE.rows, SPIKE.seconds * sums.rateHz)) return 0;
-  // Where the noise steps, its estimate lags by a block or two.
-  const step = sums.highestLevel(onset - reach, end + reach) / level;
   const noise =
     Math.max(
+      sums.levelUnder(onset, fit.decay) / level,
       floor,
-      step,
-      overGround ? localNoise(cleaned, firstRow) : 1,
-      isDisturbed ? residualPower(cleaned, fit) : 1,
+      overGround ? localNoise(cleaned, firstRow) : 0,
+      isDisturbed ? residualPower(cleaned, fit) : 0,
     ) * background.haze(fit.cycles);
   return Math.max(0, Math.sqrt(fit.score) - leak - Math.sqrt(glitch)) ** 2 / noise;
 }

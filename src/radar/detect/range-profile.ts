@@ -72,10 +72,10 @@ export class RangeProfile {
     return most;
   }
 
-  /** The power that all gates share, as from a carrier or a burst of noise. 1 if there is none. */
+  /** The power that all gates share, as from a carrier or a burst of noise. 0 if there is none. */
   floor(): number {
     this.sorted.set(this.powers);
     const typical = medianInPlace(this.sorted) / Math.LN2;
-    return typical > QUIET_MEDIAN ? typical : 1;
+    return typical > QUIET_MEDIAN ? typical : 0;
   }
 }

@@ -1,8 +1,10 @@
 import { RowRing } from '../../dsp/row-ring.js';
+import { clamp } from '../../dsp/statistics.js';
 import type { Workspace } from '../../dsp/workspace.js';
 import { SPLICED, type Conditioner } from '../gates/conditioner.js';
 
 const KEPT_S = 3.4;
+const LEVEL_LAG_S = 0.08;
 
 /** Sums of a few pulses each: slow enough to be cheap, and fast enough for any trail's Doppler shift. */
 export class Sums {
@@ -71,11 +73,18 @@ export class Sums {
     return sum / (to - from);
   }
 
-  highestLevel(from: number, to: number): number {
-    let highest = 0;
-    for (let row = Math.max(0, from); row < Math.min(to, this.end); row++)
-      highest = Math.max(highest, this.levels[this.rows.slot(row)]);
-    return highest;
+  /** The noise level that a decay from this row meets. The estimate lags a step, so each row takes its neighbours' highest. */
+  levelUnder(onset: number, decay: number): number {
+    const lag = this.rowsIn(LEVEL_LAG_S);
+    const at = (row: number): number => this.levels[this.rows.slot(clamp(row, 0, this.end - 1))];
+    let sum = 0;
+    let weights = 0;
+    for (let row = onset; row < onset + 2 * decay + 1; row++) {
+      const weight = Math.exp((2 * (onset - row)) / decay);
+      sum += weight * Math.max(at(row - lag), at(row), at(row + lag));
+      weights += weight;
+    }
+    return sum / weights;
   }
 
   /** How many of these rows carry one of the flags. */
