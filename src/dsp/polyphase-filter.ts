@@ -61,22 +61,7 @@ export class PolyphaseFilter {
 
   /** Fills `count` outputs at `position`, `position + step`, … of the source, times a complex gain. */
   apply(
-    source: ComplexBuffer,
-    position: number,
-    step: number,
-    count: number,
-    gainRe: number,
-    gainIm: number,
-    out: number,
-    outPlane: number,
-  ): void {
-    this.applyAt(source.pointer, source.plane, position, step, count, gainRe, gainIm, out, outPlane);
-  }
-
-  /** The same on a source given by its offset and plane. */
-  applyAt(
-    source: number,
-    plane: number,
+    { pointer, plane }: Pick<ComplexBuffer, 'pointer' | 'plane'>,
     position: number,
     step: number,
     count: number,
@@ -88,7 +73,7 @@ export class PolyphaseFilter {
     const fine = Math.round(position * PHASES);
     const whole = Math.floor(fine / PHASES);
     const taps = this.taps + (fine - whole * PHASES) * this.length * 4;
-    const first = source + (whole - this.reach + 1) * 4;
+    const first = pointer + (whole - this.reach + 1) * 4;
     const end = taps + this.length * 4;
     this.workspace.kernels.filterStrided(
       first,

@@ -44,9 +44,8 @@ export class RowRing {
   column(interpolator: PolyphaseFilter, gate: number, from: number, to: number, out: ComplexBuffer): void {
     this.eachRun(from, to, (row, count) => {
       const at = out.pointer + (row - from) * 4;
-      interpolator.applyAt(
-        this.pointer(row),
-        this.gates * 4,
+      interpolator.apply(
+        { pointer: this.pointer(row), plane: this.gates * 4 },
         gate,
         this.gates * 2,
         wholeVectors(count),

@@ -29,10 +29,8 @@ const FAMILIAR_ENERGY = 0.15;
 
 interface Peak {
   bin: number;
-  /** By part. */
-  energies: number[];
   energy: number;
-  /** The spread of the energies over their mean. */
+  /** The spread of the parts' energies over their mean. */
   unsteadiness: number;
   /** What noise alone adds to that. */
   noisiness: number;
@@ -114,7 +112,7 @@ function findPeaks(profiles: Float64Array[], total: Float64Array, reach: number)
     const middle = median(energies);
     const unsteadiness = (1.48 * median(energies.map((each) => Math.abs(each - middle)))) / energy;
     const share = median(sigmas) / energy;
-    peaks.push({ bin, energies, energy, unsteadiness, noisiness: share + Math.sqrt(share * 0.03) });
+    peaks.push({ bin, energy, unsteadiness, noisiness: share + Math.sqrt(share * 0.03) });
   });
   return peaks;
 }
